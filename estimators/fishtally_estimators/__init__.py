@@ -1,0 +1,1 @@
+"""Statistics and randomized schedules for fisheries surveys."""

@@ -1,0 +1,1 @@
+"""The Fishtally server, console and command line. Its Python names are internal."""

@@ -1,0 +1,1 @@
+"""Record types, their checks, merge rules and sync messages. Internal to Fishtally."""

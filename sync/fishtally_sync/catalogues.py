@@ -1,0 +1,5 @@
+"""The one place in this package that names the kinds of survey."""
+
+from fishtally_sync import creel
+
+CATALOGUES = {catalogue.kind: catalogue for catalogue in (creel.CATALOGUE,)}
