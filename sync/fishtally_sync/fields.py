@@ -1,11 +1,12 @@
 """Field types that records share. Forms and the phone's limits are generated from their schemas."""
 
 import datetime as dt
+import re
 import zoneinfo
 from functools import cache
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, AwareDatetime, BaseModel, BeforeValidator, ConfigDict, Field
 
 from fishtally_sync import limits
 
@@ -27,10 +28,18 @@ def refers(record_type: str) -> Any:
     return Field(json_schema_extra={"refers": record_type})
 
 
-def _in_living_memory(value: dt.date) -> dt.date:
-    if not 1800 <= value.year <= 2200:
-        raise ValueError("the year must be from 1800 to 2200")
-    return value
+def _iso(moment: type[dt.date], pattern: str) -> BeforeValidator:
+    """Takes one spelling alone, as stored text is sorted. Pydantic would take "86400" too."""
+    spelling = re.compile(pattern)
+
+    def parse(value: object) -> object:
+        if isinstance(value, str) and spelling.fullmatch(value):
+            value = moment.fromisoformat(value)
+        if isinstance(value, dt.date) and not 1800 <= value.year <= 2200:
+            raise ValueError("the year must be from 1800 to 2200")
+        return value
+
+    return BeforeValidator(parse)
 
 
 @cache
@@ -48,8 +57,8 @@ Id = Annotated[str, Field(pattern=UUID_PATTERN, json_schema_extra={"format": "uu
 Code = Annotated[str, Field(min_length=1, max_length=limits.CODE_LENGTH, pattern=ONE_LINE)]
 Label = Annotated[str, Field(min_length=1, max_length=limits.LABEL_LENGTH, pattern=ONE_LINE)]
 Note = Annotated[str, Field(max_length=limits.NOTE_LENGTH, json_schema_extra={"format": "note"})]
-Day = Annotated[dt.date, AfterValidator(_in_living_memory)]
-Instant = Annotated[AwareDatetime, AfterValidator(_in_living_memory)]
+Day = Annotated[dt.date, _iso(dt.date, r"\d{4}-\d\d-\d\d")]
+Instant = Annotated[AwareDatetime, _iso(dt.datetime, r"\d{4}-\d\d-\d\dT\d\d:\d\d.*")]
 ClockTime = Annotated[str, Field(pattern=CLOCK_PATTERN, json_schema_extra={"format": "clock"})]
 TimeZone = Annotated[
     str, AfterValidator(_known_zone), Field(json_schema_extra={"format": "time-zone"})

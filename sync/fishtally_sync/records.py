@@ -1,6 +1,7 @@
 """What every record type has in common."""
 
 import json
+import re
 import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -18,47 +19,15 @@ Fields = dict[str, Any]
 KEY_NAMESPACE = uuid.UUID("6f1d5c0e-8a57-4b0c-9d3e-f15b7a11e000")
 
 
-class Record(Part):
-    """A record made in the field. A field named `date` is its survey date."""
-
-    record_type: ClassVar[str]
-    noun: ClassVar[str]
-    plural: ClassVar[str]
-
-    from_field: ClassVar[bool] = True
-    """Whether a phone may write it."""
-    on_phone: ClassVar[bool] = True
-    """Whether a phone pulls it."""
-    key: ClassVar[tuple[str, ...] | None] = None
-    """For what exists once for a key: the fields that its id is derived from."""
-    parent: ClassVar[str | None] = None
-    """For a line of another record: the field with that record's id, named for its type."""
-    permanent: ClassVar[bool] = False
-    """Whether it can never be deleted."""
-    sealed: ClassVar[bool] = False
-    """Whether it can never be edited, as a draw or a sign-off cannot."""
+class Checked(Part):
+    """Fields that are checked together: a record, or a form in the console."""
 
     def problems(self) -> Iterator[Problem]:
         """The checks across fields. The phone repeats them, held to the same test vectors."""
         yield from ()
 
-    def summary(self) -> str:
-        """One line that tells this record from its neighbours."""
-        return self.noun.capitalize()
-
     def to_fields(self) -> Fields:
         return self.model_dump(mode="json", exclude_none=True)
-
-    @classmethod
-    def id_for(cls, *key: object) -> str:
-        """The id of the one record with these values of `key`."""
-        return str(uuid.uuid5(KEY_NAMESPACE, "\n".join([cls.record_type, *map(str, key)])))
-
-    @classmethod
-    def keyed_id(cls, fields: Mapping[str, Any]) -> str | None:
-        if cls.key is None:
-            return None
-        return cls.id_for(*(fields.get(name, "") for name in cls.key))
 
     @classmethod
     def check(cls, fields: Mapping[str, Any]) -> list[Problem]:
@@ -72,6 +41,44 @@ class Record(Part):
     @classmethod
     def read(cls, fields: Mapping[str, Any]) -> Self:
         return cls.model_validate(fields)
+
+
+class Record(Checked):
+    """A record made in the field. A field named `date` is its survey date."""
+
+    record_type: ClassVar[str]
+    noun: ClassVar[str]
+    plural: ClassVar[str]
+
+    columns: ClassVar[tuple[str, ...]] = ()
+    """The fields that a list of these records shows. By default, the first few."""
+    from_field: ClassVar[bool] = True
+    """Whether a phone may write it."""
+    on_phone: ClassVar[bool] = True
+    """Whether a phone pulls it."""
+    key: ClassVar[tuple[str, ...] | None] = None
+    """For what exists once for a key: the fields, with no defaults, that its id derives from."""
+    parent: ClassVar[str | None] = None
+    """For a line of another record: the field with that record's id, named for its type."""
+    permanent: ClassVar[bool] = False
+    """Whether it can never be deleted."""
+    sealed: ClassVar[bool] = False
+    """Whether it can never be edited, as a draw or a sign-off cannot."""
+
+    def summary(self) -> str:
+        """One line that tells this record from its neighbours."""
+        return self.noun.capitalize()
+
+    @classmethod
+    def id_for(cls, *key: object) -> str:
+        """The id of the one record with these values of `key`."""
+        return str(uuid.uuid5(KEY_NAMESPACE, "\n".join([cls.record_type, *map(str, key)])))
+
+    @classmethod
+    def keyed_id(cls, fields: Mapping[str, Any]) -> str | None:
+        if cls.key is None:
+            return None
+        return cls.id_for(*(fields.get(name, "") for name in cls.key))
 
 
 class OfficeRecord(Record):
@@ -100,9 +107,14 @@ class Entry(OfficeRecord):
     def summary(self) -> str:
         return self.name
 
+    def rank(self) -> tuple[int, list[str]]:
+        """Sorts by any `order`, then by code, with section 2 before section 10."""
+        parts = re.split(r"([0-9]+)", self.code.casefold())
+        return getattr(self, "order", 0), [p.zfill(12) if p.isdigit() else p for p in parts]
+
 
 @cache
-def defaults(model: type[Record]) -> Fields:
+def defaults(model: type[Checked]) -> Fields:
     """What a field that is left out stands for, as JSON."""
     blank = model.model_construct()
     values: Fields = blank.model_dump(mode="json", exclude_none=True, warnings=False)

@@ -1,0 +1,116 @@
+"""Connections to SQLite or PostgreSQL, set up so that a committed write is never lost."""
+
+import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, event, exc, make_url
+from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
+
+from fishtally_server.errors import CannotStore, UnusableDatabase
+
+logger = logging.getLogger(__name__)
+
+WAIT_SECONDS = 90
+"""How long a write waits for its turn, as behind a large import."""
+
+
+def sqlite_url(file: Path) -> URL:
+    return URL.create("sqlite+aiosqlite", database=str(file))
+
+
+def postgres_url(text: str) -> URL:
+    if not text.startswith(("postgresql://", "postgres://", "postgresql+asyncpg://")):
+        raise UnusableDatabase("The database URL must start with postgresql://")
+    try:
+        return make_url(text).set(drivername="postgresql+asyncpg")
+    except (exc.ArgumentError, ValueError):
+        raise UnusableDatabase(
+            "The database URL must look like postgresql://user:password@host:5432/name"
+        ) from None
+
+
+def _sqlite_engine(url: URL, *, writer: bool) -> AsyncEngine:
+    engine = create_async_engine(
+        url,
+        pool_size=1 if writer else 4,
+        max_overflow=0 if writer else 8,
+        pool_timeout=WAIT_SECONDS,
+        hide_parameters=True,
+        connect_args={"timeout": WAIT_SECONDS, "isolation_level": None},
+    )
+    pragmas = (
+        ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "cache_size=-65536")
+        if writer
+        else ("query_only=ON",)
+    )
+
+    @event.listens_for(engine.sync_engine, "connect")
+    def prepare(connection: Any, _record: object) -> None:
+        cursor = connection.cursor()
+        for pragma in pragmas:
+            cursor.execute(f"PRAGMA {pragma}")
+        cursor.close()
+
+    @event.listens_for(engine.sync_engine, "begin")
+    def begin(connection: Connection) -> None:
+        # A writer that took its lock only at its first write could act on a stale read.
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if writer else "BEGIN")
+
+    return engine
+
+
+def _postgres_engine(url: URL, *, writer: bool) -> AsyncEngine:
+    try:
+        return create_async_engine(
+            url,
+            pool_size=5,
+            max_overflow=0,
+            pool_timeout=WAIT_SECONDS,
+            pool_pre_ping=True,
+            hide_parameters=True,
+            isolation_level="READ COMMITTED" if writer else "REPEATABLE READ",
+        )
+    except ModuleNotFoundError:
+        raise UnusableDatabase(
+            "PostgreSQL needs the postgres extra: install Fishtally with [postgres]."
+        ) from None
+
+
+class Database:
+    def __init__(self, url: URL) -> None:
+        self.url = url
+        self.is_sqlite = url.get_backend_name() == "sqlite"
+        engine = _sqlite_engine if self.is_sqlite else _postgres_engine
+        self._writer = engine(url, writer=True)
+        self._reader = engine(url, writer=False)
+
+    def __str__(self) -> str:
+        return str(self.url.database) if self.is_sqlite else self.url.render_as_string()
+
+    @asynccontextmanager
+    async def reading(self) -> AsyncIterator[AsyncConnection]:
+        """Every query in the block sees the same moment."""
+        async with self._reader.connect() as connection:
+            yield connection
+
+    @asynccontextmanager
+    async def writing(self) -> AsyncIterator[AsyncConnection]:
+        """All of the block's writes are on disk when it ends, or none are. Never nest two."""
+        try:
+            async with self._writer.begin() as connection:
+                yield connection
+        except (exc.IntegrityError, exc.ProgrammingError):
+            raise
+        except (exc.DBAPIError, exc.TimeoutError, ConnectionError) as error:
+            cause = getattr(error, "orig", error)
+            logger.error("A write to %s failed: %s", self, cause)
+            raise CannotStore(
+                f"The server could not store this ({cause}), and has kept none of it. Try again."
+            ) from error
+
+    async def close(self) -> None:
+        await self._reader.dispose()
+        await self._writer.dispose()

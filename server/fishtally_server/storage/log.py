@@ -1,0 +1,94 @@
+"""Positions, senders and rows of a project's log."""
+
+import datetime as dt
+import secrets
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sqlalchemy import select
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from fishtally_server.storage.projects import Project
+from fishtally_server.storage.schema import log, projects
+from fishtally_sync.envelopes import Envelope
+from fishtally_sync.messages import Result
+
+Source = Literal["phone", "file", "console", "import"]
+"""`file` is a phone's saved changes, and `import` is tables."""
+
+
+@dataclass(frozen=True, slots=True)
+class Sender:
+    source: Source
+    author: str
+    device: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Head:
+    """The newest entry. Its position is the project's data version."""
+
+    position: int = 0
+    mark: str = ""
+
+
+async def head(connection: AsyncConnection, project: Project) -> Head:
+    newest = await connection.execute(
+        select(log.c.position, log.c.mark)
+        .where(log.c.project == project.number)
+        .order_by(log.c.position.desc())
+        .limit(1)
+    )
+    return Head(*newest.first() or ())
+
+
+async def lock(connection: AsyncConnection, project: Project) -> None:
+    """Makes the project's writers take turns, so that positions commit in order.
+
+    Call it before reading what a write depends on. SQLite has one writer as it is.
+    """
+    if connection.dialect.name != "sqlite":
+        await connection.execute(
+            select(projects.c.number)
+            .where(projects.c.number == project.number)
+            .with_for_update(key_share=True)
+        )
+
+
+def entry(
+    project: Project,
+    position: int,
+    envelope: Envelope,
+    sender: Sender,
+    received_at: dt.datetime,
+    *,
+    status: str,
+    reason: str | None,
+) -> dict[str, Any]:
+    return {
+        "project": project.number,
+        "position": position,
+        "mark": secrets.token_hex(8),
+        "change_id": envelope.key,
+        "change": envelope.text,
+        "status": status,
+        "reason": reason and storable(reason),
+        "record_id": envelope.change.record if envelope.change else None,
+        "state": None,
+        "source": sender.source,
+        "author": sender.author,
+        "device": sender.device,
+        "received_at": received_at,
+    }
+
+
+def storable(text: str) -> str:
+    """Text that quotes bad input may hold characters that a database refuses."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def result(change_id: str | None, status: str, reason: str | None) -> dict[str, Any]:
+    """A log status as the fields of `messages.Result`, built directly since there are many."""
+    if status == "dismissed":
+        return Result(id=change_id, status="held", reason=reason, dismissed=True).model_dump()
+    return {"id": change_id, "status": status} | ({"reason": reason} if reason else {})
