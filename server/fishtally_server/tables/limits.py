@@ -1,0 +1,8 @@
+"""The stated limits of a file."""
+
+FILE_BYTES = 50 * 1024 * 1024
+UNPACKED_BYTES = 250 * 1024 * 1024
+ROWS = 1_000_000
+COLUMNS = 1_000
+CELLS = 10_000_000
+TITLE_ROWS = 50

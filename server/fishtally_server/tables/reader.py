@@ -1,0 +1,126 @@
+"""From a table's columns of text to typed rows, with every problem found."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from fishtally_server.tables import dates, numbers
+from fishtally_server.tables.cells import Conventions, Unreadable, read_cell
+from fishtally_server.tables.headers import Picked
+from fishtally_server.tables.options import Reading
+from fishtally_server.tables.problems import FileProblem, quoted, refuse
+from fishtally_server.tables.rows import Origin, Row, Rows
+from fishtally_server.tables.sheets import StoredNumber
+from fishtally_server.tables.spec import Column, Table
+
+Source = tuple[Column, str, list[str]]
+"""A column, its header in the file, and its cells."""
+
+
+def typed_rows(picked: Picked, table: Table, reading: Reading) -> Rows:
+    """Raises what is wrong with the whole file, and returns what is wrong with single rows."""
+    file = picked.sheet.label
+    named = [(table.by_name[n], picked.headers[n], cells) for n, cells in picked.cells.items()]
+    rest = [(table.rest, header, cells) for header, cells in picked.rest if table.rest]
+    conventions = _conventions(picked, named + rest, reading)
+    result = Rows(
+        table,
+        file,
+        headers=picked.headers,
+        rest_headers=[header for header, _ in picked.rest],
+        warnings=picked.sheet.warnings + picked.warnings,
+        problems=list(picked.problems),
+    )
+    columns = [_values(picked, source, conventions, result.problems) for source in named + rest]
+    defaults = {
+        column.name: column.default
+        for column in table.columns
+        if column.default is not None and column.name not in picked.cells
+    }
+    origin, names = Origin(table, file, picked.headers), list(picked.cells)
+    bad = {problem.row for problem in result.problems}
+    for number, *values in zip(picked.numbers, *columns, strict=True):
+        row = Row({n: v for n, v in zip(names, values, strict=False) if v is not None}, **defaults)
+        row.origin, row.number = origin, number
+        if table.rest:
+            row.rest = values[len(names) :]
+        (result.unreadable if number in bad else result.rows).append(row)
+    if table.unique:
+        _set_repeats_aside(result)
+    return result
+
+
+def _values(
+    picked: Picked, source: Source, conventions: Conventions, problems: list[FileProblem]
+) -> list[Any]:
+    column, header, cells = source
+    # Columns repeat a few values many times, so each is read once.
+    known: dict[object, Any] = {}
+    values = []
+    for number, text in zip(picked.numbers, cells, strict=True):
+        key = (text, text.number) if isinstance(text, StoredNumber) else text
+        if key not in known:
+            try:
+                known[key] = read_cell(text, column, conventions)
+            except Unreadable as error:
+                known[key] = Unreadable(str(error))
+        value = known[key]
+        if isinstance(value, Unreadable):
+            problems.append(FileProblem(picked.sheet.label, number, header, str(value)))
+            value = None
+        values.append(value)
+    return values
+
+
+def _conventions(picked: Picked, sources: list[Source], reading: Reading) -> Conventions:
+    def written(*types: str) -> set[str]:
+        return {
+            text
+            for column, _, cells in sources
+            if column.type in types
+            for text in cells
+            if not isinstance(text, StoredNumber)
+        }
+
+    def first(types: tuple[str, ...], doubtful: Callable[[str], bool]) -> Iterator[FileProblem]:
+        for column, header, cells in sources:
+            for text in cells if column.type in types else ():
+                if doubtful(text):
+                    cause = f"{quoted(text)} {_AMBIGUITIES[types[0]]}"
+                    number = picked.numbers[cells.index(text)]
+                    yield FileProblem(picked.sheet.label, None, header, f"in row {number}, {cause}")
+                    return
+
+    order = reading.date_order or dates.date_order(written("date"))
+    mark = reading.decimal or numbers.decimal_mark(
+        written("integer"), written("number"), picked.sheet.delimiter
+    )
+    refuse(
+        [
+            *(() if order else first(("date",), dates.reads_both_ways)),
+            *(() if mark else first(("number", "integer"), numbers.reads_both_ways)),
+        ]
+    )
+    assert order and mark  # noqa: PT018
+    return Conventions(order, mark)
+
+
+_AMBIGUITIES = {
+    "date": "could have the month or the day first, and the other dates do not settle it. "
+    "Say which with --date-order month-first or --date-order day-first.",
+    "number": "could hold decimals or thousands, and the other numbers do not settle it. "
+    "Name the decimal mark with --decimal point or --decimal comma.",
+}
+
+
+def _set_repeats_aside(result: Rows) -> None:
+    names = [name for name in result.table.unique if name in result.headers]
+    seen: dict[tuple[Any, ...], Row] = {}
+    for row in result.rows:
+        earlier = seen.setdefault(tuple(row[name] for name in names), row)
+        if earlier is not row:
+            values = ", ".join(f"{name} {row[name]}" for name in names if name in row)
+            result.problems.append(
+                row.problem(names[0], f"repeats row {earlier.number} ({values})")
+            )
+            result.unreadable.append(row)
+    result.rows = list(seen.values())
