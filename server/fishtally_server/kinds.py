@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from litestar.handlers import HTTPRouteHandler
 
     from fishtally_server.documents.blocks import Document
+    from fishtally_server.exchange.contract import Exchange
     from fishtally_server.spans import Span
     from fishtally_server.storage.database import Database
     from fishtally_server.storage.projects import Project
@@ -57,6 +58,8 @@ class Kind:
     """What `fishtally report` prints. It refuses a span that the kind has no report for."""
     demo: Callable[[Database], Awaitable[Project]]
     """Makes the simulated project, or brings it up to today."""
+    exchange: Exchange
+    """Its tables, for imports and exports."""
 
 
 def kind_named(name: str) -> Kind:
