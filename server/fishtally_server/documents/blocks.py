@@ -6,6 +6,8 @@ from datetime import date, datetime
 from typing import Literal
 
 Severity = Literal["info", "good", "warn", "bad"]
+# Colour alone would be lost on a photocopy or a screen reader.
+SEVERITY_WORDS = {"bad": "Problem", "warn": "Caution", "info": "Note", "good": "Good"}
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,10 @@ class Notices:
 
     items: Sequence[Notice]
     empty: str = ""
+
+    def gravest_first(self) -> list[Notice]:
+        order = list(SEVERITY_WORDS)
+        return sorted(self.items, key=lambda notice: order.index(notice.severity))
 
 
 @dataclass(frozen=True)
@@ -155,6 +161,9 @@ class BarSeries:
 
     name: str
     bars: Sequence[Bar | float | None]
+
+    def full_bars(self) -> list[Bar]:
+        return [bar if isinstance(bar, Bar) else Bar(bar) for bar in self.bars]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,105 @@
+"""Fits a table to the page: by wrapping words, then by smaller type, and last in several parts.
+
+A number is never cut or broken across lines.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fishtally_server.documents import typeface
+from fishtally_server.documents.blocks import Cell, Column
+
+MARK_SCALE = 0.75
+# Type size and cell padding in points, and whether "120 to 340" may take two lines.
+_SETTINGS = (
+    (9.5, 6, False), (9, 5, False), (8.5, 4, False), (8, 3.5, False), (7.5, 3, False),
+    (8, 3.5, True), (7.5, 3, True), (7, 2.5, True),
+)  # fmt: skip
+_LONGEST_WORD = 14  # ems; anything longer is an address or an id, and may be cut
+_NARROWEST_PROSE = 8
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The columns, by position, that are printed side by side."""
+
+    columns: list[int]
+    widths: list[float]
+    size: float
+    padding: float
+
+
+class _Need(NamedTuple):
+    """A column's width in ems: at the very least, to read well, and with nothing wrapped."""
+
+    least: float
+    fair: float
+    whole: float
+
+
+def is_bold(kind: str, cell: Cell) -> bool:
+    return kind == "total" or cell.emphasis in ("strong", "warn", "bad")
+
+
+def mark_width(cell: Cell, size: float) -> float:
+    return typeface.width(cell.mark, size * MARK_SCALE) + size / 10 if cell.mark else 0
+
+
+def fit(columns: list[Column], rows: Sequence[tuple[str, list[Cell]]], room: float) -> list[Fit]:
+    needs = [
+        _need(column, {(cells[i], is_bold(kind, cells[i])) for kind, cells in rows})
+        for i, column in enumerate(columns)
+    ]
+
+    def attempt(chosen: list[int], size: float, padding: float, tight: bool) -> Fit | None:
+        floors = [(needs[i].least if tight else needs[i].fair) * size + 2 * padding for i in chosen]
+        if sum(floors) > room:
+            return None
+        wholes = [needs[i].whole * size + 2 * padding for i in chosen]
+        return Fit(chosen, _share(floors, wholes, room), size, padding)
+
+    everything = list(range(len(columns)))
+    for setting in _SETTINGS:
+        if whole := attempt(everything, *setting):
+            return [whole]
+
+    size, padding, _ = setting = _SETTINGS[3]
+    parts = [[0]]
+    for i in everything[1:]:
+        if len(parts[-1]) > 1 and not attempt([*parts[-1], i], *setting):
+            parts.append([0])
+        parts[-1].append(i)
+    return [
+        attempt(part, *setting) or Fit(part, [room / len(part)] * len(part), size, padding)
+        for part in parts
+    ]
+
+
+def _need(column: Column, cells: set[tuple[Cell, bool]]) -> _Need:
+    word = whole = 0.0
+    for cell, bold in cells:
+        widths = [typeface.width(each, 1, bold) for each in typeface.words(cell.text)]
+        word = max([word, *widths])
+        whole = max(whole, typeface.unwrapped_width(cell.text, 1, bold))
+    mark = max((mark_width(cell, 1) for cell, _ in cells), default=0)
+    heading_word = max([1, *(typeface.width(w, 1, True) for w in typeface.words(column.heading))])
+    heading = typeface.unwrapped_width(column.heading, 1, True)
+    least = min(max(word + mark, heading_word), _LONGEST_WORD)
+    unbroken = _LONGEST_WORD if column.align == "right" else max(_NARROWEST_PROSE, whole / 4)
+    fair = max(least, min(whole + mark, unbroken, _LONGEST_WORD))
+    return _Need(least, fair, max(fair, whole + mark, heading))
+
+
+def _share(floors: list[float], wholes: list[float], room: float) -> list[float]:
+    """Columns that need little get all they need; those of long text share the rest."""
+    widths = list(floors)
+    spare = room - sum(floors)
+    waiting = sorted(range(len(floors)), key=lambda i: wholes[i] - floors[i])
+    for served, i in enumerate(waiting):
+        extra = min(wholes[i] - floors[i], spare / (len(waiting) - served))
+        widths[i] += extra
+        spare -= extra
+    # A few narrow columns spread across the page would lose the eye between them.
+    each = spare / len(widths)
+    return [width + (each if each < 80 else 50) for width in widths]
