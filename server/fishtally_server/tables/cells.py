@@ -1,5 +1,6 @@
 """From one cell's text to its value."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,6 +65,14 @@ def read_cell(text: str, column: Column, conventions: Conventions) -> Any:
             return _found(dates.read_instant(text), text, example)
         case "boolean":
             return _found(_YES_OR_NO.get(text.lower()), text, "yes or no")
+
+
+def value_of(text: str, column: Column) -> Any:
+    """A cell's value under some date order and decimal mark, or None if it has none."""
+    for conventions in (Conventions("month-first", "point"), Conventions("day-first", "comma")):
+        with suppress(Unreadable):
+            return read_cell(text, column, conventions)
+    return None
 
 
 def _found(value: Any, text: str, expected: str) -> Any:

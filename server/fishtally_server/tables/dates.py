@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from fishtally_server.tables.options import DateOrder
 
-_MONTHS = [
+MONTHS = [
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 ]
@@ -30,7 +30,7 @@ def month_number(text: str) -> int | None:
     if text.isascii() and text.isdigit() and len(text) <= 2:
         return int(text)
     name = text.lower().rstrip(".")
-    starts = (n for n, month in enumerate(_MONTHS, 1) if len(name) > 2 and month.startswith(name))
+    starts = (n for n, month in enumerate(MONTHS, 1) if len(name) > 2 and month.startswith(name))
     return next(starts, None)
 
 

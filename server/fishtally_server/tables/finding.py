@@ -18,7 +18,10 @@ AS_FOUND = Reading()
 def read_file(path: Path, table: Table, reading: Reading = AS_FOUND) -> Rows:
     """One table from a file of any name. Raises `BadFiles` with every problem."""
     sheets = sheets_of(path.name, content_of(path), reading.encoding)
-    rows = typed_rows(pick(_sheet_for(path.name, sheets, table, reading), table), table, reading)
+    rows = _matched(sheets, [table], reading).get(table.name)
+    if rows is None:
+        sheet = _sheet_for(path.name, sheets, table, reading)
+        rows = typed_rows([pick(sheet, table)], table, reading)
     refuse(rows.problems)
     return rows
 
@@ -27,25 +30,39 @@ def read_folder(
     path: Path, tables: Sequence[Table], reading: Reading = AS_FOUND
 ) -> dict[str, Rows]:
     """Tables by name, from a folder's files or a workbook's sheets. Raises every problem."""
-    found, problems = {}, list[FileProblem]()
+    problems: list[FileProblem] = []
     paths = table_files(path) if path.is_dir() else [path]
     named = [file for file in paths if any(table.goes_by(file.stem) for table in tables)]
     books = [file for file in paths if file.suffix.lower() in WORKBOOK_ENDINGS or file == path]
     sheets = []
-    for file in named or books:
+    for file in paths if reading.matching else named or books:
         try:
             sheets += sheets_of(file.name, content_of(file), reading.encoding)
         except BadFiles as error:
             problems += error.problems
     refuse(problems)
+    found = _matched(sheets, tables, reading)
     for table in tables:
         try:
-            found[table.name] = _read_named(str(path), sheets, table, reading)
+            if table.name not in found:
+                found[table.name] = _read_named(str(path), sheets, table, reading)
             problems += found[table.name].problems
         except BadFiles as error:
             problems += error.problems
     refuse(problems)
-    return found
+    return {table.name: found[table.name] for table in tables}
+
+
+def _matched(sheets: list[Sheet], tables: Sequence[Table], reading: Reading) -> dict[str, Rows]:
+    """The tables that a saved matching finds."""
+    if reading.matching is None:
+        return {}
+    from fishtally_server.tables.matching import load_matching  # pydantic is slow to import
+    from fishtally_server.tables.reshaping import read_layouts
+
+    matching = load_matching(reading.matching.name, content_of(reading.matching))
+    laid_out = [(sheet, layout) for sheet in sheets if (layout := matching.layout_for(sheet))]
+    return read_layouts(laid_out, tables, matching.settle(reading))
 
 
 def _read_named(folder: str, sheets: list[Sheet], table: Table, reading: Reading) -> Rows:
@@ -62,7 +79,7 @@ def _read_named(folder: str, sheets: list[Sheet], table: Table, reading: Reading
         raise bad_file(folder, f"has no {table.name}.csv, nor a workbook or sheet of that name")
     (file,) = files
     sheet = _sheet_for(file, [sheet for sheet in sheets if sheet.file == file], table, reading)
-    return typed_rows(pick(sheet, table), table, reading)
+    return typed_rows([pick(sheet, table)], table, reading)
 
 
 def _sheet_for(file: str, sheets: list[Sheet], table: Table, reading: Reading) -> Sheet:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fishtally_server.tables import limits
 from fishtally_server.tables.cells import unguarded
-from fishtally_server.tables.problems import FileProblem, bad_file, refuse
+from fishtally_server.tables.problems import BadFiles, FileProblem, bad_file, refuse
 from fishtally_server.tables.sheets import Sheet
 from fishtally_server.tables.spec import Table, plain
 
@@ -27,6 +27,16 @@ class Body:
         kept = [index for index in range(self.start + 1, len(rows)) if rows[index] != header]
         self.rows = [rows[index] for index in kept]
         self.numbers = [numbers[index] for index in kept]
+
+    def column(self, name: str) -> list[str]:
+        """The cells under a header, however it is cased or spaced."""
+        found = [place for place, header in enumerate(self.header) if header == name] or [
+            place for place, header in enumerate(self.header) if plain(header) == plain(name)
+        ]
+        if len(found) != 1:
+            cause = "is there more than once" if found else "is in the matching, but not the file"
+            raise BadFiles([FileProblem(self.sheet.label, self.header_number, name, cause)])
+        return self.cells(found[0])
 
     def cells(self, place: int) -> list[str]:
         return [row[place] if place < len(row) else "" for row in self.rows]
@@ -128,7 +138,7 @@ def _header_problems(body: Body, table: Table, found: dict[str, list[int]]) -> l
         has = ", ".join(name[:40] for name in body.header[:40] if name.isprintable())
         cause = (
             f"the header lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)} "
-            f"(it has: {has}). For a layout of your own, use --matching."
+            f"(it has: {has}). For a layout of your own, see `fishtally matching --help`."
         )
         problems.append(FileProblem(file, body.header_number, None, cause))
     return problems

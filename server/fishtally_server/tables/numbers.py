@@ -63,3 +63,11 @@ def decimal_mark(
     if len(thousands) == 1:
         return "point" if thousands == {","} else "comma"
     return "comma" if doubtful == {","} and delimiter == ";" else None
+
+
+def plain_number(text: str) -> float | None:
+    """A cell's number, where it does not depend on the file's decimal mark."""
+    if text.isascii() and text.isdigit() and len(text) < 16:
+        return float(text)
+    readings = {read_number(text, "point"), read_number(text, "comma")} - {None}
+    return readings.pop() if len(readings) == 1 else None

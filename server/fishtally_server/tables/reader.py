@@ -1,13 +1,14 @@
 """From a table's columns of text to typed rows, with every problem found."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from fishtally_server.tables import dates, numbers
 from fishtally_server.tables.cells import Conventions, Unreadable, read_cell
 from fishtally_server.tables.headers import Picked
 from fishtally_server.tables.options import Reading
-from fishtally_server.tables.problems import FileProblem, quoted, refuse
+from fishtally_server.tables.problems import BadFiles, FileProblem, quoted
 from fishtally_server.tables.rows import Origin, Row, Rows
 from fishtally_server.tables.sheets import StoredNumber
 from fishtally_server.tables.spec import Column, Table
@@ -16,37 +17,51 @@ Source = tuple[Column, str, list[str]]
 """A column, its header in the file, and its cells."""
 
 
-def typed_rows(picked: Picked, table: Table, reading: Reading) -> Rows:
-    """Raises what is wrong with the whole file, and returns what is wrong with single rows."""
-    file = picked.sheet.label
-    named = [(table.by_name[n], picked.headers[n], cells) for n, cells in picked.cells.items()]
-    rest = [(table.rest, header, cells) for header, cells in picked.rest if table.rest]
-    conventions = _conventions(picked, named + rest, reading)
+def typed_rows(parts: Sequence[Picked], table: Table, reading: Reading) -> Rows:
+    """Raises what is wrong with the whole file, and returns what is wrong with single rows.
+
+    A sheet with species or years across its columns has a part for each.
+    """
+    first = parts[0]
+    conventions = _conventions(parts, table, reading)
     result = Rows(
         table,
-        file,
-        headers=picked.headers,
-        rest_headers=[header for header, _ in picked.rest],
-        warnings=picked.sheet.warnings + picked.warnings,
-        problems=list(picked.problems),
+        first.sheet.label,
+        headers=first.headers,
+        rest_headers=[header for header, _ in first.rest],
+        warnings=first.sheet.warnings + [text for part in parts for text in part.warnings],
+        problems=[problem for part in parts for problem in part.problems],
     )
-    columns = [_values(picked, source, conventions, result.problems) for source in named + rest]
+    rows = [row for part in parts for row in _rows(part, table, conventions, result.problems)]
+    bad = {problem.row for problem in result.problems}
+    for row in sorted(rows, key=lambda row: row.number):
+        (result.unreadable if row.number in bad else result.rows).append(row)
+    if table.unique:
+        _set_repeats_aside(result)
+    return result
+
+
+def _sources(picked: Picked, table: Table) -> list[Source]:
+    named = [(table.by_name[n], picked.headers[n], cells) for n, cells in picked.cells.items()]
+    return named + [(table.rest, header, cells) for header, cells in picked.rest if table.rest]
+
+
+def _rows(
+    picked: Picked, table: Table, conventions: Conventions, problems: list[FileProblem]
+) -> Iterator[Row]:
+    columns = [_values(picked, each, conventions, problems) for each in _sources(picked, table)]
     defaults = {
         column.name: column.default
         for column in table.columns
         if column.default is not None and column.name not in picked.cells
     }
-    origin, names = Origin(table, file, picked.headers), list(picked.cells)
-    bad = {problem.row for problem in result.problems}
+    origin, names = Origin(table, picked.sheet.label, picked.headers), list(picked.cells)
     for number, *values in zip(picked.numbers, *columns, strict=True):
         row = Row({n: v for n, v in zip(names, values, strict=False) if v is not None}, **defaults)
         row.origin, row.number = origin, number
         if table.rest:
             row.rest = values[len(names) :]
-        (result.unreadable if number in bad else result.rows).append(row)
-    if table.unique:
-        _set_repeats_aside(result)
-    return result
+        yield row
 
 
 def _values(
@@ -71,37 +86,37 @@ def _values(
     return values
 
 
-def _conventions(picked: Picked, sources: list[Source], reading: Reading) -> Conventions:
-    def written(*types: str) -> set[str]:
+def _conventions(parts: Sequence[Picked], table: Table, reading: Reading) -> Conventions:
+    sources = [(part, *source) for part in parts for source in _sources(part, table)]
+
+    def written(column_type: str) -> set[str]:
         return {
             text
-            for column, _, cells in sources
-            if column.type in types
+            for _, column, _, cells in sources
+            if column.type == column_type
             for text in cells
             if not isinstance(text, StoredNumber)
         }
 
-    def first(types: tuple[str, ...], doubtful: Callable[[str], bool]) -> Iterator[FileProblem]:
-        for column, header, cells in sources:
-            for text in cells if column.type in types else ():
-                if doubtful(text):
+    def doubts(types: tuple[str, ...], doubtful: Callable[[str], bool]) -> Iterator[FileProblem]:
+        for part, column, header, cells in sources:
+            for number, text in zip(part.numbers, cells, strict=True):
+                if column.type in types and doubtful(text):
                     cause = f"{quoted(text)} {_AMBIGUITIES[types[0]]}"
-                    number = picked.numbers[cells.index(text)]
-                    yield FileProblem(picked.sheet.label, None, header, f"in row {number}, {cause}")
-                    return
+                    yield FileProblem(part.sheet.label, number, header, cause)
 
     order = reading.date_order or dates.date_order(written("date"))
     mark = reading.decimal or numbers.decimal_mark(
-        written("integer"), written("number"), picked.sheet.delimiter
+        written("integer"), written("number"), parts[0].sheet.delimiter
     )
-    refuse(
+    if order and mark:
+        return Conventions(order, mark)
+    raise BadFiles(
         [
-            *(() if order else first(("date",), dates.reads_both_ways)),
-            *(() if mark else first(("number", "integer"), numbers.reads_both_ways)),
+            *islice(doubts(("date",), dates.reads_both_ways), not order),
+            *islice(doubts(("number", "integer"), numbers.reads_both_ways), not mark),
         ]
     )
-    assert order and mark  # noqa: PT018
-    return Conventions(order, mark)
 
 
 _AMBIGUITIES = {

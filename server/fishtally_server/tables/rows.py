@@ -70,6 +70,15 @@ class Rows:
     def column(self, name: str) -> list[Any]:
         return [row[name] for row in self.rows]
 
+    def extend(self, more: "Rows") -> None:
+        """Joins on the same table from another sheet."""
+        self.file += f", {more.file}"
+        self.headers = more.headers | self.headers
+        self.rows += more.rows
+        self.warnings += more.warnings
+        self.problems += more.problems
+        self.unreadable += more.unreadable
+
 
 def json_value(value: Any) -> Any:
     """A cell's value as records and JSON files hold it."""

@@ -39,6 +39,8 @@ class Column:
     """The only values of a text column, each with its other spellings: `{"female": ["f"]}`."""
     spellings: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Like `choices`, but other values pass too: `{"yes": ["c"], "no": ["i"]}`."""
+    link: bool = False
+    """It only ties the rows of two tables together, so a sheet that holds both can do without."""
     decimals: int | None = None
     """How many a workbook shows. Every digit is written regardless."""
 

@@ -162,7 +162,9 @@ def test_every_problem_is_listed_at_once_by_the_row_a_spreadsheet_shows(read):
 
 def test_dates_that_fit_both_orders_are_never_guessed(read):
     content = dated("7/7/2019", "3/4/2019")
-    with pytest.raises(BadFiles, match=r'row 3, "3/4/2019" could .* --date-order day-first'):
+    with pytest.raises(
+        BadFiles, match=r'row 3, column date: "3/4/2019" could .* --date-order day-first'
+    ):
         read(content)
     assert read(content, date_order="day-first")[1]["date"] == dt.date(2019, 4, 3)
     assert read(content, date_order="month-first")[1]["date"] == dt.date(2019, 3, 4)
