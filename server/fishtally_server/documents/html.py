@@ -34,17 +34,25 @@ _ALIGNMENTS = {"left": "", "right": "number", "center": "center"}
 
 def render_html(blocks: Iterable[Block]) -> Markup:
     """Headings start at <h2>, beneath the page's own title."""
-    return _tag("div", *map(_block, blocks), class_="document")
+    return Markup(_tag("div", *map(_block, blocks), class_="document"))
 
 
-def _tag(name: str, *children: str, **attributes: str) -> Markup:
-    """Children are escaped unless they are Markup. Empty attributes are left out."""
+class _Written(str):
+    """HTML written here. Any other string is text, even one that a template has marked safe."""
+
+
+def _join(parts: Iterable[str]) -> _Written:
+    return _Written("".join(p if isinstance(p, _Written) else escape(str(p)) for p in parts))
+
+
+def _tag(name: str, *children: str, **attributes: str) -> _Written:
+    """Empty attributes are left out."""
     written = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{escape(value)}"'
+        f' {key.rstrip("_").replace("_", "-")}="{escape(str(value))}"'
         for key, value in attributes.items()
         if value
     )
-    return Markup(f"<{name}{written}>{''.join(map(escape, children))}</{name}>")
+    return _Written(f"<{name}{written}>{_join(children)}</{name}>")
 
 
 def _optional(name: str, text: str, css_class: str = "") -> str:
@@ -69,7 +77,7 @@ def _block(block: Block) -> str:
         case Figures():
             return _tag("dl", *map(_figure, block.items), class_="figures") if block.items else ""
         case Notices():
-            notices = Markup().join(map(_notice, block.gravest_first()))
+            notices = _join(map(_notice, block.gravest_first()))
             return notices or _optional("p", block.empty, "nothing")
         case Table():
             return _table(block)
@@ -78,7 +86,7 @@ def _block(block: Block) -> str:
     raise TypeError(f"a document cannot hold a {type(block).__name__}")
 
 
-def _figure(figure: Figure) -> Markup:
+def _figure(figure: Figure) -> _Written:
     value = _tag("strong", _linked(figure.value, figure.link))
     return _tag(
         "div",
@@ -88,17 +96,17 @@ def _figure(figure: Figure) -> Markup:
     )
 
 
-def _notice(notice: Notice) -> Markup:
+def _notice(notice: Notice) -> _Written:
     word = _tag("span", f"{SEVERITY_WORDS[notice.severity]}:", class_="severity")
     if notice.title:
         title = _tag("strong", _linked(notice.title, notice.link))
-        words = [title, Markup(" <br>"), notice.text]
+        words = [title, _Written(" <br>"), notice.text]
     else:
         words = [_linked(notice.text, notice.link)]
     return _tag("p", word, " ", *words, class_=f"notice {notice.severity}")
 
 
-def _table(table: Table) -> Markup:
+def _table(table: Table) -> _Written:
     columns, rows = table.full_columns(), table.full_rows()
     notes = [
         _tag("p", _optional("sup", note.mark), " " * bool(note.mark), note.text, class_="note")
@@ -106,7 +114,7 @@ def _table(table: Table) -> Markup:
     ]
     if not rows:
         caption = _optional("p", table.caption, "caption")
-        return Markup().join([caption, _tag("p", table.empty, class_="nothing"), *notes])
+        return _join([caption, _tag("p", table.empty, class_="nothing"), *notes])
 
     headings = [
         _tag("th", column.heading, scope="col", class_=_ALIGNMENTS[column.align])
@@ -114,7 +122,7 @@ def _table(table: Table) -> Markup:
         else _tag("td")
         for column in columns
     ]
-    bodies: list[list[Markup]] = [[]]
+    bodies: list[list[str]] = [[]]
     for kind, cells in rows:
         if kind == "group":
             span = str(len(columns))
@@ -133,10 +141,10 @@ def _table(table: Table) -> Markup:
     # A group rather than a region, as landmarks on one page may not share a name.
     name = table.caption or f"Table of {', '.join(c.heading for c in columns[:3])}"
     scroll = _tag("div", markup, class_="table-scroll", role="group", tabindex="0", aria_label=name)
-    return Markup().join([scroll, *notes])
+    return _join([scroll, *notes])
 
 
-def _cell(cell: Cell, column: Column, *, first: bool) -> Markup:
+def _cell(cell: Cell, column: Column, *, first: bool) -> _Written:
     length = "prose" if len(cell.text) > 32 else "brief" if len(cell.text) <= 16 else ""
     shape = _ALIGNMENTS[column.align] or length
     classes = " ".join(filter(None, (shape, cell.emphasis)))
@@ -145,14 +153,14 @@ def _cell(cell: Cell, column: Column, *, first: bool) -> Markup:
     return _tag("td", _content(cell), class_=classes)
 
 
-def _content(cell: Cell) -> Markup:
-    return Markup().join([_linked(cell.text, cell.link), _optional("sup", cell.mark)])
+def _content(cell: Cell) -> _Written:
+    return _join([_linked(cell.text, cell.link), _optional("sup", cell.mark)])
 
 
-def _chart(chart: BarChart | LineChart) -> Markup:
+def _chart(chart: BarChart | LineChart) -> _Written:
     description = f"{chart.title}. {describe(chart)}"
     pictures = [
-        svg(sheet, description, name)
+        _Written(svg(sheet, description, name))
         for name, width in _CHART_WIDTHS.items()
         if (sheet := draw_chart(chart, width))
     ]

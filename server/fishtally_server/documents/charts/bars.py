@@ -8,6 +8,8 @@ from fishtally_server.documents import formats, inks, typeface
 from fishtally_server.documents.blocks import Bar, BarChart
 from fishtally_server.documents.charts.axes import Axis
 from fishtally_server.documents.charts.plot import (
+    UNKNOWN_KEY,
+    UNKNOWN_MARK,
     Key,
     Plot,
     axis_for,
@@ -17,7 +19,7 @@ from fishtally_server.documents.charts.plot import (
     shared_keys,
     widest_tick,
 )
-from fishtally_server.documents.charts.sheet import LEADING, SIZE, Sheet, Stroke
+from fishtally_server.documents.charts.sheet import LEADING, SIZE, Sheet
 from fishtally_server.documents.formats import known
 
 # Neighbours differ in lightness, for photocopies, and the first few let a whisker show.
@@ -27,8 +29,6 @@ _FILLS = [
         "#4a93a0", "#f4b9a3", "#7d5a8c", "#dfe6c5", "#e8623d", "#0b4f5c", "#b9dbe0", "#8a7a45",
     )
 ]  # fmt: skip
-_SEAM = Stroke(inks.WHITE, 0.5)
-_UNKNOWN_MARK = "?"
 
 
 def fill(number: int) -> Color:
@@ -47,7 +47,9 @@ def draw_bars(chart: BarChart, width: float, tallest: float) -> Sheet | None:
         return None
 
     keys = [box_key(series.name, fill(number)) for number, series in enumerate(chart.series)]
-    keys = (keys if len(keys) > 1 else []) + shared_keys(chart, axis, intervals)
+    keys = (keys if len(keys) > 1 or not chart.value_label else []) + shared_keys(
+        chart, axis, intervals
+    )
     plot = None if chart.horizontal else _upright(chart, axis, keys, width)
     horizontal = plot is None
     plot = plot or _sideways(chart, axis, keys, width, tallest)
@@ -86,7 +88,7 @@ def _upright(chart: BarChart, axis: Axis, keys: list[Key], width: float) -> Plot
         every = math.ceil((max(typeface.width(name, SIZE) for name in names) + 7) / slot)
         labels = [[name] for name in names]
     if any(_is_unknown(bar) for series in chart.series for bar in series.full_bars()):
-        keys = [*keys, Key("Unknown", lambda s, x, y: s.text((x + 3, y), _UNKNOWN_MARK, "center"))]
+        keys = [*keys, UNKNOWN_KEY]
     bottom = LEADING * max(map(len, labels)) + 5
     plot = Plot(
         chart, axis, keys, width=width, height=plot_height(width), margins=(left, 2, bottom)
@@ -105,7 +107,7 @@ def _sideways(chart: BarChart, axis: Axis, keys: list[Key], width: float, talles
     room = min(width * 0.42, max(typeface.unwrapped_width(name, SIZE) for name in names))
     lines = min(3, max(len(typeface.wrap(name, room, SIZE)) for name in names))
     abreast = 1 if chart.stacked else len(chart.series)
-    wanted = max(15, 9 * abreast + 6, lines * 9 + 4)
+    wanted = max(15 if len(names) > 8 else 20, 9 * abreast + 6, lines * 9 + 4)
     slot = min(wanted, (tallest - 50) / len(names))
     lines, size = max(1, min(lines, int(slot // 9))), max(5.5, min(SIZE, slot * 0.9))
     margins = (room + 7, widest_tick(axis) / 2 + 1, 27 if chart.value_label else 15)
@@ -140,7 +142,8 @@ class _Group:
         if stacked:
             parts = _stack(group)
             for number, start, end in parts:
-                self._bar(self._middle, breadth, start, end, number)
+                if start != end or number == 0:
+                    self._bar(self._middle, breadth, start, end, number)
             if len(parts) < len(group):
                 top = max([0, *(end for _, _, end in parts)])
                 self._unknown(self._middle, top, "+ " if parts else "")
@@ -154,10 +157,7 @@ class _Group:
             self._plot.whisker(along, (bar.low, bar.high), cap=min(3, breadth / 4))
 
     def _bar(self, along: float, breadth: float, start: float, end: float, number: int) -> None:
-        if start != end:
-            half, plot = breadth / 2 / self._length, self._plot
-            corners = plot.at(along - half, start), plot.at(along + half, end)
-            plot.sheet.box(*corners, fill(number), _SEAM if number and breadth > 4 else None)
+        self._plot.bar(along, breadth / 2 / self._length, (start, end), fill(number), None)
 
     def _unknown(self, along: float, value: float, prefix: str = "") -> None:
         x, y = self._plot.at(along, value)
@@ -166,4 +166,4 @@ class _Group:
             text = prefix + formats.UNKNOWN
             sheet.text((min(x + 3, sheet.width - typeface.width(text, 7.5)), y), text, size=7.5)
         else:
-            sheet.text((x, y + 5), prefix.strip() + _UNKNOWN_MARK, "center", size=7.5)
+            sheet.text((x, y + 5), prefix.strip() + UNKNOWN_MARK, "center", size=7.5)

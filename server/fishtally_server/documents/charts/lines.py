@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby, pairwise
+from statistics import median
 
 from reportlab.lib.colors import Color, HexColor
 
@@ -13,6 +14,8 @@ from fishtally_server.documents.charts import bars
 from fishtally_server.documents.charts.axes import Axis, date_ticks, number_ticks
 from fishtally_server.documents.charts.plot import (
     BASELINE,
+    UNKNOWN_KEY,
+    UNKNOWN_MARK,
     Key,
     Plot,
     axis_for,
@@ -60,7 +63,7 @@ def draw_lines(chart: LineChart, width: float) -> Sheet | None:
     places = sorted({_x(point) for point in points})
     gap = min((b - a for a, b in pairwise(places)), default=1)
     across = _across(places, gap if columns else 0, isinstance(points[0].x, date), length)
-    looks = _looks(chart.series, length)
+    looks = _looks(chart.series, length / (across.high - across.low))
     keys = _keys(chart, looks) + shared_keys(chart, axis, intervals)
     margins = (left, _RIGHT, 29 if chart.x_label else 17)
     plot = Plot(chart, axis, keys, width=width, height=plot_height(width), margins=margins)
@@ -117,9 +120,9 @@ def _label_across(plot: Plot, across: Axis, title: str) -> None:
     sheet.text(((plot.left + plot.right) / 2, 5), title, "center")
 
 
-def _looks(all_series: Sequence[Series], length: float) -> list[_Look]:
+def _looks(all_series: Sequence[Series], points_per_unit: float) -> list[_Look]:
     """Lines take the strongest colours, whatever their place among bands and columns."""
-    order = ("line", "points", "dashed", "band", "columns")
+    order = ("points", "line", "dashed", "band", "columns")
     ranked = sorted(range(len(all_series)), key=lambda i: order.index(all_series[i].style))
     looks = []
     for number, series in enumerate(all_series):
@@ -130,6 +133,8 @@ def _looks(all_series: Sequence[Series], length: float) -> list[_Look]:
             case "columns":
                 alone = all(other.style == "columns" for other in all_series)
                 looks.append(_Look(inks.tint(bars.fill(kin), 1 if alone else 0.6), slot=kin))
+            case "band" if not any(known(point.y) for point in series.points):
+                looks.append(_Look(_COLOURS[kin % len(_COLOURS)]))
             case "band":
                 looks.append(_Look(colour, _DASHED[1] if rank else ()))
             case "dashed":
@@ -139,7 +144,8 @@ def _looks(all_series: Sequence[Series], length: float) -> list[_Look]:
             case "line":
                 # A line of two points among others is a fit, and its ends are not observations.
                 fitted = len(series.points) == 2 and any(s.style == "points" for s in all_series)
-                roomy = len(series.points) * 9 <= length and not fitted
+                gaps = [_x(b) - _x(a) for a, b in pairwise(_in_order(series))]
+                roomy = not fitted and (not gaps or median(gaps) * points_per_unit >= 7)
                 dashes = () if roomy or fitted else _PATTERNS[kin % len(_PATTERNS)]
                 looks.append(_Look(colour, dashes, shape=rank, marked=roomy))
     return looks
@@ -170,8 +176,10 @@ def _keys(chart: LineChart, looks: list[_Look]) -> list[Key]:
         return [Key(name, lambda sheet, x, y: _point(sheet, (x + 3, y), look, style))]
 
     keys = [key(series, look) for series, look in zip(chart.series, looks, strict=True)]
-    if len(keys) == 1 and chart.series[0].style != "band":
+    if len(keys) == 1 and chart.value_label and chart.series[0].style != "band":
         keys = []
+    if any(s.style == "columns" and not known(p.y) for s in chart.series for p in s.points):
+        keys.append(UNKNOWN_KEY)
     return (
         keys + special(chart.hollow_label, "hollow") + special(chart.highlight_label, "highlight")
     )
@@ -210,10 +218,11 @@ def _columns(
         along = across.share(_x(point)) + offset * breadth
         if not known(point.y):
             x, y = plot.at(along, 0)
-            plot.sheet.text((x, y + 4), "?", "center", size=min(7.5, max(4.5, points * 2.5)))
-        elif point.y:
-            corners = plot.at(along - breadth / 2, 0), plot.at(along + breadth / 2, point.y)
-            plot.sheet.box(*corners, *_column_inks(look, point.style))
+            plot.sheet.text(
+                (x, y + 4), UNKNOWN_MARK, "center", size=min(7.5, max(4.5, points * 2.5))
+            )
+        else:
+            plot.bar(along, breadth / 2, (0, point.y), *_column_inks(look, point.style))
         plot.whisker(along, (point.low, point.high), min(2.5, points / 4))
 
 

@@ -17,6 +17,7 @@ BASELINE = Stroke(inks.MUTED, 0.7)
 _WHISKER = Stroke(inks.INK, 0.7)
 _GOAL_DASHES = ((5, 2.5), (1.2, 1.8), (7, 2, 1.2, 2))
 _GOAL_FILL = inks.tint(inks.GOOD, 0.11)
+_SLIVER = 1.0
 _SWATCH, _KEY_GAP, _KEY_ROW = 18, 12, 13
 
 Limits = tuple[float | None, float | None]
@@ -27,6 +28,10 @@ class Key(NamedTuple):
 
     name: str
     draw: Callable[[Sheet, float, float], None]
+
+
+UNKNOWN_MARK = "?"
+UNKNOWN_KEY = Key("Unknown", lambda sheet, x, y: sheet.text((x + 7, y), UNKNOWN_MARK, "center"))
 
 
 def box_key(name: str, fill: Color, stroke: Stroke | None = None) -> Key:
@@ -98,7 +103,7 @@ class Plot:
         self.right, self.top = width - right, self.bottom + height
         legend = _legend_rows(keys, width)
         title = typeface.shorten(chart.value_label, width, SIZE)[0]
-        headroom = 4 if horizontal else 19 if title else 8
+        headroom = 4 if horizontal else 21 if title else 8
         self.sheet = Sheet(width, self.top + headroom + _KEY_ROW * len(legend) + 2 * bool(legend))
 
         for number, row in enumerate(legend):
@@ -107,7 +112,7 @@ class Plot:
                 key.draw(self.sheet, x + 7, y)
                 self.sheet.text((x + _SWATCH, y), key.name, colour=inks.INK)
         if not horizontal:
-            self.sheet.text((0, self.top + 13), title)
+            self.sheet.text((0, self.top + 14), title)
         elif title:
             half = typeface.width(title, SIZE) / 2
             middle = min((self.left + self.right) / 2, width - half)
@@ -125,6 +130,19 @@ class Plot:
 
     def across(self, value: float, stroke: Stroke) -> None:
         self.sheet.line([self.at(0, value), self.at(1, value)], stroke)
+
+    def bar(
+        self, along: float, half: float, span: tuple[float, float], fill: Color, edge: Stroke | None
+    ) -> None:
+        """However small, a bar shows as a sliver, so that zero is not taken for no data."""
+        (x0, y0), (x1, y1) = self.at(along - half, span[0]), self.at(along + half, span[1])
+        if span[0] == 0:
+            least = -_SLIVER if span[1] < 0 else _SLIVER
+            if self._horizontal and abs(x1 - x0) < _SLIVER:
+                x1 = x0 + least
+            elif not self._horizontal and abs(y1 - y0) < _SLIVER:
+                y1 = y0 + least
+        self.sheet.box((x0, y0), (x1, y1), fill, edge)
 
     def rule_off(self) -> None:
         """Draws the baseline and goal lines, over any bars."""

@@ -6,7 +6,7 @@ charts. This markup needs no ids at all.
 
 from typing import Any
 
-from markupsafe import Markup, escape
+from markupsafe import escape
 from reportlab.graphics.shapes import Circle, Polygon
 from reportlab.lib.colors import Color
 
@@ -17,10 +17,10 @@ _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _TYPE_SCALE = 0.9
 
 
-def svg(sheet: Sheet, description: str, css_class: str) -> Markup:
+def svg(sheet: Sheet, description: str, css_class: str) -> str:
     shapes = "".join(_shape(shape, sheet.height) for shape in sheet.drawing.contents)
     labels = "".join(_label(label, sheet.height) for label in sheet.labels)
-    return Markup(
+    return (
         f'<svg class="{css_class}" viewBox="0 0 {sheet.width:g} {sheet.height:.1f}" role="img" '
         f'aria-label="{escape(description)}" stroke-linejoin="round">{shapes}{labels}</svg>'
     )
@@ -47,7 +47,7 @@ def _label(label: Label, height: float) -> str:
     return (
         f'<text x="{label.x:.1f}" y="{height - label.y + size * 0.35:.1f}" font-size="{size:.2f}" '
         f'text-anchor="{_ANCHORS[label.align]}" fill="{_hex(label.colour)}">'
-        f"{escape(label.text)}</text>"
+        f"{escape(str(label.text))}</text>"
     )
 
 

@@ -3,6 +3,7 @@
 A number is never cut or broken across lines.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -26,6 +27,8 @@ class Fit:
 
     columns: list[int]
     widths: list[float]
+    spare: float
+    """How much of each width is more than the column needs."""
     size: float
     padding: float
 
@@ -57,7 +60,7 @@ def fit(columns: list[Column], rows: Sequence[tuple[str, list[Cell]]], room: flo
         if sum(floors) > room:
             return None
         wholes = [needs[i].whole * size + 2 * padding for i in chosen]
-        return Fit(chosen, _share(floors, wholes, room), size, padding)
+        return Fit(chosen, *_share(floors, wholes, room), size, padding)
 
     everything = list(range(len(columns)))
     for setting in _SETTINGS:
@@ -70,8 +73,13 @@ def fit(columns: list[Column], rows: Sequence[tuple[str, list[Cell]]], room: flo
         if len(parts[-1]) > 1 and not attempt([*parts[-1], i], *setting):
             parts.append([0])
         parts[-1].append(i)
+    # Even parts look better than full ones and a stub.
+    each = math.ceil((len(columns) - 1) / len(parts)) or 1
+    even = [[0, *everything[start : start + each]] for start in range(1, len(columns), each)]
+    if even and all(attempt(part, *setting) for part in even):
+        parts = even
     return [
-        attempt(part, *setting) or Fit(part, [room / len(part)] * len(part), size, padding)
+        attempt(part, *setting) or Fit(part, [room / len(part)] * len(part), 0, size, padding)
         for part in parts
     ]
 
@@ -91,7 +99,7 @@ def _need(column: Column, cells: set[tuple[Cell, bool]]) -> _Need:
     return _Need(least, fair, max(fair, whole + mark, heading))
 
 
-def _share(floors: list[float], wholes: list[float], room: float) -> list[float]:
+def _share(floors: list[float], wholes: list[float], room: float) -> tuple[list[float], float]:
     """Columns that need little get all they need; those of long text share the rest."""
     widths = list(floors)
     spare = room - sum(floors)
@@ -102,4 +110,5 @@ def _share(floors: list[float], wholes: list[float], room: float) -> list[float]
         spare -= extra
     # A few narrow columns spread across the page would lose the eye between them.
     each = spare / len(widths)
-    return [width + (each if each < 80 else 50) for width in widths]
+    each = each if each < 100 else 60
+    return [width + each for width in widths], each

@@ -121,9 +121,12 @@ class _Setter:
             colour = inks.NAMED.get(cell.emphasis or "", inks.INK)
             style = Style(self._style.size, self._style.leading, bold, colour)
             gutter = 0 if kind == "header" else self._gutters[i]
-            lines = style.wrap(cell.text, width - 2 * padding - gutter)
+            # Words stand off from a column of numbers to their left.
+            follows_numbers = bool(placed) and placed[-1].align == "right"
+            indent = self._part.spare / 2 if follows_numbers and align == "left" else 0
+            lines = style.wrap(cell.text, width - 2 * padding - gutter - indent)
             right = width - padding - max(0, self._gutters[i] - padding)
-            x = {"left": padding, "center": width / 2, "right": right}[align]
+            x = {"left": padding + indent, "center": width / 2, "right": right}[align]
             placed.append(_SetCell(left + x, lines, style, align, cell.mark))
             left += width
         return placed
