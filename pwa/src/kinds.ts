@@ -1,0 +1,5 @@
+/** The one place in the app that names the kinds of survey. */
+
+import type { Kind } from "./app/kind.ts";
+
+export const KINDS: Record<string, Kind> = {};
