@@ -105,6 +105,16 @@ class Table:
         self._refuse_blanks(codes < 0, column)
         return Labels(codes, names)
 
+    def texts(self, column: str) -> list[str]:
+        """For a column of names that seldom repeat."""
+        try:
+            texts = list(map(str.strip, self.values(column)))
+        except TypeError:
+            texts = list(map(as_text, self.values(column)))
+        if not all(texts):
+            self._refuse_blanks(np.array(texts) == "", column)
+        return texts
+
     def numbers(
         self, column: str, *, least: float = 0, whole: bool = False, blanks: bool = False
     ) -> Floats:

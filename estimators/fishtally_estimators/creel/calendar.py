@@ -30,10 +30,12 @@ class Calendar:
 
     strata: tuple[Stratum, ...]
     systematic: Bools  # for each stratum
+    section_month: Ints  # for each stratum
     stratum: Ints
     section: Labels
     period: Labels
     date: Ints
+    start: Floats  # by the clock; NaN unless given
     hours: Floats
 
     def rows_of(self, stratum: int) -> range:
@@ -89,10 +91,12 @@ def read_calendar(columns: Columns, sections: Iterable[str]) -> Calendar:
         systematic=np.logical_or.reduceat(
             table.yes_or_no("systematic")[rows], np.flatnonzero(opens)
         ),
+        section_month=np.cumsum(np.append(0, np.diff(keys[:2, opens]).any(axis=0))),
         stratum=np.cumsum(opens) - 1,
         section=Labels(section, names),
         period=Labels(period.codes[rows], period.names),
         date=date[rows],
+        start=table.clock_hours("start")[rows],
         hours=hours[rows],
     )
 
