@@ -27,7 +27,7 @@ from fishtally_server.documents.charts.description import describe
 from fishtally_server.documents.charts.svg import svg
 
 # A chart shrunk to fit a phone cannot be read, so each is laid out twice and the stylesheet picks.
-_CHART_WIDTHS = {"wide": 520, "narrow": 240}
+_CHART_WIDTHS = {"wide": 520, "narrow": 205}
 _WEB_LINK = re.compile(r"https?://|[^:]*([/?#]|$)", re.IGNORECASE)
 _ALIGNMENTS = {"left": "", "right": "number", "center": "center"}
 
@@ -140,7 +140,9 @@ def _table(table: Table) -> _Written:
     )
     # A group rather than a region, as landmarks on one page may not share a name.
     name = table.caption or f"Table of {', '.join(c.heading for c in columns[:3])}"
-    scroll = _tag("div", markup, class_="table-scroll", role="group", tabindex="0", aria_label=name)
+    few = len(columns) <= 3 and all(len(cell.text) <= 32 for _, cells in rows for cell in cells)
+    classes = "table-scroll slim" if few else "table-scroll"
+    scroll = _tag("div", markup, class_=classes, role="group", tabindex="0", aria_label=name)
     return _join([scroll, *notes])
 
 

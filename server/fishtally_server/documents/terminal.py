@@ -15,6 +15,7 @@ from fishtally_server.documents.blocks import (
     Block,
     Bullets,
     Cell,
+    Column,
     Figures,
     Heading,
     LineChart,
@@ -124,9 +125,10 @@ class _Printer:
     def _grid(self, table: Table) -> Grid:
         grid = Grid(box=box.HORIZONTALS, show_edge=False, pad_edge=False, collapse_padding=True)
         rows = table.full_rows()
-        texts = [[self._cell(cell) for cell in cells] for _, cells in rows]
+        columns = table.full_columns()
+        texts = [list(map(self._cell, cells, columns)) for _, cells in rows]
         least = []
-        for i, column in enumerate(table.full_columns()):
+        for i, column in enumerate(columns):
             heading = self._text(column.heading)
             sizes = [self._measure(row[i]) for row in texts if i < len(row)]
             # Numbers and short names stay on one line; prose wraps.
@@ -154,6 +156,8 @@ class _Printer:
     def _measure(self, text: Text) -> Measurement:
         return Measurement.get(self.console, self.console.options.update_width(200), text)
 
-    def _cell(self, cell: Cell) -> Text:
-        text = f"{cell.text} [{cell.mark}]" if cell.mark else cell.text
+    def _cell(self, cell: Cell, column: Column) -> Text:
+        text = cell.text
+        if cell.mark:  # before a number, so that its digits still line up
+            text = f"[{cell.mark}] {text}" if column.align == "right" else f"{text} [{cell.mark}]"
         return self._text(text, _STYLES.get(cell.emphasis or "", ""))

@@ -158,6 +158,7 @@ AWKWARD_CHARTS = [
     bars("Enormous interval", [Bar(120, 20, 4e9), Bar(80, 60, 110), Bar(30, 5, math.inf)]),
     line("No points", Series("Fish", [])),
     line("One point", Series("Fish", [Point(DAYS[0], 3)])),
+    line("One place twice", Series("Fish", [Point(0.3, 1), Point(0.1 + 0.2, 2)], "points")),
     line("One year", Series("Fish", [Point(2016, 0)], "columns")),
     line(
         "Cold water",

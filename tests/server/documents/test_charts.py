@@ -44,7 +44,7 @@ def assert_legible(sheet):
         assert all(-2 <= y <= sheet.height + 2 for y in points[1::2])
 
 
-@pytest.mark.parametrize("width", [240, 504, 684])
+@pytest.mark.parametrize("width", [205, 504, 684])
 def test_no_label_overlaps_another_or_leaves_the_chart(width):
     sheets = {chart.title: draw_chart(chart, width) for chart in CHARTS + AWKWARD_CHARTS}
     empty = {title for title, sheet in sheets.items() if sheet is None}
@@ -61,7 +61,7 @@ GOALS = st.lists(st.builds(Goal, st.just("Goal"), st.floats(0, 1e6), AMOUNTS), m
 @given(
     st.lists(st.builds(Bar, AMOUNTS, AMOUNTS, AMOUNTS), min_size=1, max_size=21),
     st.fixed_dictionaries({"stacked": st.booleans(), "horizontal": st.booleans(), "goals": GOALS}),
-    st.sampled_from([240, 504]),
+    st.sampled_from([205, 504]),
 )
 def test_any_bars_can_be_drawn(values, options, width):
     series = [BarSeries("Kept", values), BarSeries("Released", values[::-1])]
@@ -77,7 +77,7 @@ def test_any_bars_can_be_drawn(values, options, width):
     ),
     st.sampled_from(["line", "dashed", "points", "columns", "band"]),
     st.fixed_dictionaries({"from_zero": st.booleans(), "percent": st.booleans(), "goals": GOALS}),
-    st.sampled_from([240, 504]),
+    st.sampled_from([205, 504]),
 )
 def test_any_series_can_be_drawn(points, style, options, width):
     chart = LineChart(title="", series=[Series("Fish", points, style)], **options)
@@ -119,7 +119,7 @@ def test_fish_and_years_are_counted_in_whole_numbers():
     assert labels == ["0", "1", "2", "2015", "2016"]
 
 
-@pytest.mark.parametrize("width", [240, 504])
+@pytest.mark.parametrize("width", [205, 504])
 def test_any_span_of_dates_has_at_least_two_labels(width):
     for span in (1, 2, 5, 13, 30, 45, 70, 100, 200, 249, 250, 400, 800, 1500, 4000, 24_000):
         first = date(2016, 6, 17)
@@ -141,3 +141,8 @@ def test_a_chart_describes_itself():
     chart = bars("Harvest", [1200, None, 35], goals=[Goal("Quota", 900)])
     expected = "Fish: lowest 35 (Sockeye), highest 1,200 (Chinook); 1 unknown. Quota: 900."
     assert describe(chart) == expected
+
+
+def test_a_band_alone_is_not_described_as_empty():
+    band = Series("Goal curve", [Point(1, None, 5, 9), Point(2, None, 6, 12)], "band")
+    assert describe(line("", band)) == "Goal curve: shown as a range."

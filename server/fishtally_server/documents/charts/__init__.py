@@ -10,4 +10,4 @@ def draw_chart(chart: BarChart | LineChart, width: float, tallest: float = 4000)
     """The chart laid out for a width in points, or None when nothing in it is known."""
     if isinstance(chart, BarChart):
         return draw_bars(chart, width, tallest)
-    return draw_lines(chart, width)
+    return draw_lines(chart, width, tallest)

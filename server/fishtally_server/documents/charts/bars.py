@@ -26,7 +26,7 @@ from fishtally_server.documents.formats import known
 _FILLS = [
     HexColor(code)
     for code in (
-        "#4a93a0", "#f4b9a3", "#7d5a8c", "#dfe6c5", "#e8623d", "#0b4f5c", "#b9dbe0", "#8a7a45",
+        "#5b9faa", "#f4b9a3", "#735081", "#dfe6c5", "#e8623d", "#0b4f5c", "#b9dbe0", "#8a7a45",
     )
 ]  # fmt: skip
 
@@ -50,7 +50,7 @@ def draw_bars(chart: BarChart, width: float, tallest: float) -> Sheet | None:
     keys = (keys if len(keys) > 1 or not chart.value_label else []) + shared_keys(
         chart, axis, intervals
     )
-    plot = None if chart.horizontal else _upright(chart, axis, keys, width)
+    plot = None if chart.horizontal else _upright(chart, axis, keys, width, tallest)
     horizontal = plot is None
     plot = plot or _sideways(chart, axis, keys, width, tallest)
     length = plot.top - plot.bottom if horizontal else plot.right - plot.left
@@ -74,7 +74,9 @@ def _stack(group: tuple[Bar, ...]) -> list[tuple[int, float, float]]:
     return parts
 
 
-def _upright(chart: BarChart, axis: Axis, keys: list[Key], width: float) -> Plot | None:
+def _upright(
+    chart: BarChart, axis: Axis, keys: list[Key], width: float, tallest: float
+) -> Plot | None:
     """None when the names will not fit beneath their bars."""
     names, left = chart.categories, widest_tick(axis) + 6
     slot = (width - left - 2) / len(names)
@@ -91,7 +93,12 @@ def _upright(chart: BarChart, axis: Axis, keys: list[Key], width: float) -> Plot
         keys = [*keys, UNKNOWN_KEY]
     bottom = LEADING * max(map(len, labels)) + 5
     plot = Plot(
-        chart, axis, keys, width=width, height=plot_height(width), margins=(left, 2, bottom)
+        chart,
+        axis,
+        keys,
+        width=width,
+        height=plot_height(width, tallest),
+        margins=(left, 2, bottom),
     )
     for number in range(0, len(names), every):
         x = left + slot * (number + 0.5)

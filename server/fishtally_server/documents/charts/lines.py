@@ -49,7 +49,7 @@ class _Look:
         return Stroke(self.colour, 1.4, self.dashes)
 
 
-def draw_lines(chart: LineChart, width: float) -> Sheet | None:
+def draw_lines(chart: LineChart, width: float, tallest: float) -> Sheet | None:
     points = [point for series in chart.series for point in _in_order(series)]
     intervals = [(point.low, point.high) for point in points]
     columns = [series for series in chart.series if series.style == "columns"]
@@ -66,7 +66,7 @@ def draw_lines(chart: LineChart, width: float) -> Sheet | None:
     looks = _looks(chart.series, length / (across.high - across.low))
     keys = _keys(chart, looks) + shared_keys(chart, axis, intervals)
     margins = (left, _RIGHT, 29 if chart.x_label else 17)
-    plot = Plot(chart, axis, keys, width=width, height=plot_height(width), margins=margins)
+    plot = Plot(chart, axis, keys, width=width, height=plot_height(width, tallest), margins=margins)
     _label_across(plot, across, chart.x_label)
 
     layers = {
@@ -102,7 +102,9 @@ def _runs(series: Series, present: Callable[[Point], object]) -> Iterator[list[P
 
 def _across(places: list[float], column: float, dated: bool, length: float) -> Axis:
     first, last = places[0], places[-1]
-    margin = max((last - first) * 6 / length, column * 0.6) or max(0.6, abs(first) * 1e-6)
+    margin = max((last - first) * 6 / length, column * 0.6)
+    if last - first < 1e-7 * max(1, abs(first)):  # one place, give or take rounding
+        margin = max(0.6, abs(first) * 1e-6)
     low, high = first - margin, last + margin
     if dated:
         return Axis(low, high, date_ticks(int(first), int(last), length / (high - low)))

@@ -189,8 +189,9 @@ def widest_tick(axis: Axis) -> float:
     return max(typeface.width(label, SIZE) for _, label in axis.ticks)
 
 
-def plot_height(width: float) -> float:
-    return min(160, max(125, width * 0.3))
+def plot_height(width: float, tallest: float) -> float:
+    """Short enough that three charts share a page."""
+    return max(120, min(width * 0.3, tallest * 0.235))
 
 
 def _goal_stroke(goal: Goal, number: int) -> Stroke:

@@ -114,7 +114,8 @@ class _Setter:
             style = replace(self._style, bold=True, colour=inks.BRAND)
             lines = style.wrap(cells[0].text, self._width - 4 * padding)
             return [_SetCell(padding, lines, style, "left", cells[0].mark)]
-        placed, left = [], 0.0
+        placed: list[_SetCell] = []
+        left = 0.0
         for i, width in zip(self._part.columns, self._part.widths, strict=True):
             cell, align = cells[i], self._columns[i].align
             bold = kind == "header" or is_bold(kind, cell)
