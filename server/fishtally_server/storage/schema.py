@@ -13,6 +13,7 @@ from sqlalchemy import (
     ForeignKey,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     Table,
     Text,
@@ -183,4 +184,44 @@ attempts = Table(
     Column("subject", Text, primary_key=True),
     Column("since", Moment, nullable=False),
     Column("tries", Integer, nullable=False),
+)
+
+imports = Table(
+    "imports",
+    metadata,
+    project_column(primary_key=True),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("status", Text, nullable=False),
+    Column("author", Text, nullable=False),
+    Column("title", Text, nullable=False),
+    Column("choices", Text, nullable=False),
+    Column("report", Text, nullable=False),
+    Column("progress", Float, nullable=False),
+    Column("updated_at", Moment, nullable=False),
+    # It wrote the log positions in (after, through], and its undoing those in the second pair.
+    Column("after", BigInteger),
+    Column("through", BigInteger),
+    Column("undone_after", BigInteger),
+    Column("undone_through", BigInteger),
+    CheckConstraint(
+        "status IN ('checking', 'checked', 'saving', 'done', 'undone')", name="status"
+    ),
+)
+
+# The files of an import that is being made in the console.
+uploads = Table(
+    "uploads",
+    metadata,
+    project_column(primary_key=True),
+    Column("import_number", Integer, primary_key=True, autoincrement=False),
+    Column("name", Text, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+)
+
+matchings = Table(
+    "matchings",
+    metadata,
+    project_column(primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("matching", Text, nullable=False),
 )
