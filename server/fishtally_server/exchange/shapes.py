@@ -1,9 +1,10 @@
 """What a record type's schema says about its fields, as far as tables care."""
 
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from fishtally_sync.records import Record
+from fishtally_sync.records import Fields, Record
 
 Shape = dict[str, Any]
 
@@ -41,3 +42,13 @@ def references(model: type[Record]) -> dict[str, str]:
         for name, shape in shapes(model).items()
     }
     return {name: register for name, register in found.items() if register}
+
+
+def codes_in(model: type[Record], fields: Fields) -> Iterator[tuple[str, str]]:
+    """The register entries that a record names, as each one's type and code."""
+    for name, register in references(model).items():
+        named = fields.get(name)
+        if isinstance(named, list):
+            yield from ((register, code) for code in named)
+        elif named is not None:
+            yield register, named

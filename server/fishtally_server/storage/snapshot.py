@@ -54,6 +54,14 @@ class Snapshot:
     _states: dict[str, dict[str, State]] = field(default_factory=dict)
     _stored: dict[str, list[Stored[Any]]] = field(default_factory=dict)
 
+    @classmethod
+    def empty(cls, project: Project) -> "Snapshot":
+        return cls(project, 0, [], {name: [] for name in project.catalogue.types})
+
+    def copy(self) -> "Snapshot":
+        """One whose `states` can be added to without touching this one's."""
+        return Snapshot(self.project, self.version, self.held, self._texts)
+
     def states(self, model: type[Record]) -> dict[str, State]:
         """By id, in the order of their last change. Quicker than `all` where there are many."""
         name = model.record_type

@@ -22,10 +22,11 @@ _FORMATS = {"text": "@", "list": "@", "instant": "@", "date": "yyyy-mm-dd", "tim
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def workbook_bytes(tables: Sequence[Filled]) -> bytes:
+def workbook_bytes(tables: Sequence[Filled], hidden: Filled | None) -> bytes:
     book = Workbook(write_only=True)
-    for filled in tables:
+    for filled in [*tables, hidden] if hidden else tables:
         page = book.create_sheet(filled.table.name[:31])
+        page.sheet_state = "hidden" if filled is hidden else "visible"
         columns = filled.table.columns
         for place, column in enumerate(columns, start=1):
             _lay_out(page, get_column_letter(place), column, filled)

@@ -29,13 +29,15 @@ def in_order(problems: Iterable[FileProblem]) -> list[FileProblem]:
 class BadFiles(Refused):
     code = "bad_files"
 
-    def __init__(self, problems: Iterable[FileProblem]) -> None:
+    def __init__(self, problems: Iterable[FileProblem], count: int = 0) -> None:
+        """`count` is how many there are, where only the first are given."""
         self.problems = in_order(problems)
+        count = max(count, len(self.problems))
         lines = [str(problem) for problem in self.problems[:MOST_LISTED]]
-        if (unlisted := len(self.problems) - MOST_LISTED) > 0:
+        if (unlisted := count - MOST_LISTED) > 0:
             lines.append(f"and {unlisted:,} more")
         if len(lines) > 1:
-            lines.insert(0, f"{len(self.problems):,} problems:")
+            lines.insert(0, f"{count:,} problems:")
         super().__init__("\n".join(lines))
 
 

@@ -33,8 +33,8 @@ def as_named(sheet: Sheet, table: Table) -> Layout:
     return Layout(header=header, tables={table.name: Filling(columns=columns)})
 
 
-def propose(sheet: Sheet, tables: Sequence[Table]) -> Layout:
-    """The table that the sheet fills best, and any whose rows are lines of its rows."""
+def propose(sheet: Sheet, tables: Sequence[Table], main: Table | None = None) -> Layout:
+    """`main` or the table that the sheet fills best, and any whose rows are lines of its rows."""
     proposer = Proposer(sheet)
     fillings = {table: proposer.filling(table) for table in tables}
 
@@ -45,7 +45,7 @@ def propose(sheet: Sheet, tables: Sequence[Table]) -> Layout:
         missing = len(unfilled(filling, table))
         return not missing, direct + bool(filling.across) + 2.5 * named - missing
 
-    best = max(tables, key=merit)
+    best = main or max(tables, key=merit)
     links = {name for name, source in fillings[best].columns.items() if source.same_row}
     lines = [
         table
@@ -59,7 +59,7 @@ def _words(header: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold())
 
 
-def _header_place(sheet: Sheet) -> int:
+def likely_header(sheet: Sheet) -> int:
     """The first row that is about as full as the fullest. A title is narrower."""
     filled = [sum(map(bool, row)) for row in sheet.rows[: limits.TITLE_ROWS]]
     return next(place for place, count in enumerate(filled) if count > 0.6 * max(filled))
@@ -67,7 +67,7 @@ def _header_place(sheet: Sheet) -> int:
 
 class Proposer:
     def __init__(self, sheet: Sheet) -> None:
-        self.body = Body(replace(sheet, rows=sheet.rows[:SAMPLE_ROWS]), _header_place(sheet))
+        self.body = Body(replace(sheet, rows=sheet.rows[:SAMPLE_ROWS]), likely_header(sheet))
         self.headers = [name for name, n in Counter(self.body.header).items() if name and n == 1]
         self.values = cache(self._values)
 

@@ -38,7 +38,7 @@ class Row(dict[str, Any]):
     def problem(self, column: str | None, cause: str) -> FileProblem:
         """A problem or warning about this row, naming the column as the file does."""
         header = self.origin.headers.get(column, column) if column else None
-        return FileProblem(self.origin.file, self.number, header, cause)
+        return FileProblem(self.origin.file, self.number or None, header, cause)
 
 
 @dataclass

@@ -69,11 +69,11 @@ def as_json(tables: Sequence[Filled], about: Mapping[str, Any] | None = None) ->
     return json.dumps(document, ensure_ascii=False, allow_nan=False).encode()
 
 
-def as_workbook(tables: Sequence[Filled]) -> bytes:
+def as_workbook(tables: Sequence[Filled], hidden: Filled | None = None) -> bytes:
     """A sheet for each table, and one for the data dictionary."""
     from fishtally_server.tables.formatting import workbook_bytes  # openpyxl is slow to import
 
-    return workbook_bytes([*tables, dictionary([filled.table for filled in tables])])
+    return workbook_bytes([*tables, dictionary([filled.table for filled in tables])], hidden)
 
 
 DICTIONARY = Table(
