@@ -17,7 +17,7 @@ BASELINE = Stroke(inks.MUTED, 0.7)
 _WHISKER = Stroke(inks.INK, 0.7)
 _GOAL_DASHES = ((5, 2.5), (1.2, 1.8), (7, 2, 1.2, 2))
 _GOAL_FILL = inks.tint(inks.GOOD, 0.11)
-_SLIVER = 1.0
+_SLIVER = 1.4
 _SWATCH, _KEY_GAP, _KEY_ROW = 18, 12, 13
 
 Limits = tuple[float | None, float | None]
@@ -191,7 +191,7 @@ def widest_tick(axis: Axis) -> float:
 
 def plot_height(width: float, tallest: float) -> float:
     """Short enough that three charts share a page."""
-    return max(120, min(width * 0.3, tallest * 0.235))
+    return max(120, width * 0.22, min(width * 0.3, tallest * 0.235))
 
 
 def _goal_stroke(goal: Goal, number: int) -> Stroke:

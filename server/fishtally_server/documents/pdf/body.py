@@ -23,7 +23,7 @@ from fishtally_server.documents.blocks import (
 from fishtally_server.documents.charts import draw_chart
 from fishtally_server.documents.pdf import styles
 from fishtally_server.documents.pdf.pages import Strip, hanging_strips, text_strips
-from fishtally_server.documents.pdf.pen import Pen, Style
+from fishtally_server.documents.pdf.pen import Pen
 from fishtally_server.documents.pdf.tables import caption_strips, table_strips
 
 _PARAGRAPHS = {"body": styles.BODY, "lead": styles.LEAD, "note": styles.NOTE}
@@ -111,32 +111,40 @@ def _figures(figures: Sequence[Figure], room: float) -> list[Strip]:
 
 def _cards(figures: Sequence[Figure], width: float, before: float) -> Strip:
     inner = width - 2 * _CARD_PADDING
-    large = Style(23, 27, bold=True, colour=inks.BRAND)
-    widest = max(1, *(large.width(figure.value) for figure in figures))
-    size = max(13, min(large.size, large.size * inner / widest - 0.2))
-    large = replace(large, size=size, leading=size + 4)
-    small = replace(styles.NOTE, size=9)
-    # Labels, values, units and intervals each start level with their neighbours'.
-    tiers = [
-        (style, [style.wrap(text, inner) if text else [] for text in texts])
-        for style, texts in (
-            (styles.SMALL_BOLD, [figure.label for figure in figures]),
-            (large, [figure.value for figure in figures]),
-            (styles.SMALL, [figure.unit for figure in figures]),
-            (small, [figure.interval for figure in figures]),
-        )
+    # Numbers share one size, the largest at which all fit. Words such as "unknown" are quieter.
+    numbers = [figure.value for figure in figures if any(map(str.isdigit, figure.value))]
+    widest = max([1, *map(styles.FIGURE.width, numbers)])
+    size = styles.FIGURE.size * min(1, inner / widest - 0.01)
+    large = replace(styles.FIGURE, size=max(13, size), leading=max(13, size) + 5)
+    wordy = replace(styles.FIGURE, size=13, leading=17)
+
+    labels = [styles.SMALL_BOLD.wrap(figure.label, inner) for figure in figures]
+    label_depth = max(map(len, labels)) * styles.SMALL_BOLD.leading
+    cards = [
+        [
+            (line, style)
+            for text, style in (
+                (figure.value, large if figure.value in numbers else wordy),
+                (figure.unit, styles.SMALL),
+                (figure.interval, styles.INTERVAL),
+            )
+            if text
+            for line in style.wrap(text, inner)
+        ]
+        for figure in figures
     ]
-    depths = [style.leading * max(map(len, cards)) for style, cards in tiers]
-    height = sum(depths) + 2 * _CARD_PADDING - 2
+    depth = max(sum(style.leading for _, style in card) for card in cards)
+    height = label_depth + depth + 2 * _CARD_PADDING - 2
 
     def draw(pen: Pen, top: float) -> None:
-        for card in range(len(figures)):
-            left = card * (width + _CARD_GAP)
+        for number, (label, card) in enumerate(zip(labels, cards, strict=True)):
+            left, y = number * (width + _CARD_GAP), top + _CARD_PADDING - 1
             pen.box(left, top, width, height, inks.PAPER)
-            y = top + _CARD_PADDING - 1
-            for (style, cards), depth in zip(tiers, depths, strict=True):
-                pen.lines(left + _CARD_PADDING, y, cards[card], style)
-                y += depth
+            pen.lines(left + _CARD_PADDING, y, label, styles.SMALL_BOLD)
+            y += label_depth
+            for line, style in card:
+                pen.text(left + _CARD_PADDING, y, line, style)
+                y += style.leading
 
     return Strip(height, draw, before)
 

@@ -34,10 +34,12 @@ class Fit:
 
 
 class _Need(NamedTuple):
-    """A column's width in ems: at the very least, to read well, and with nothing wrapped."""
+    """A column's width in ems: at the very least, to read well, with no cell wrapped, and with
+    the heading unwrapped too."""
 
     least: float
     fair: float
+    cells: float
     whole: float
 
 
@@ -59,8 +61,13 @@ def fit(columns: list[Column], rows: Sequence[tuple[str, list[Cell]]], room: flo
         floors = [(needs[i].least if tight else needs[i].fair) * size + 2 * padding for i in chosen]
         if sum(floors) > room:
             return None
-        wholes = [needs[i].whole * size + 2 * padding for i in chosen]
-        return Fit(chosen, *_share(floors, wholes, room), size, padding)
+        # A wrapped heading costs one line, and wrapped cells one in every row: cells come first.
+        widths = _widen(floors, [needs[i].cells * size + 2 * padding for i in chosen], room)
+        widths = _widen(widths, [needs[i].whole * size + 2 * padding for i in chosen], room)
+        spare = (room - sum(widths)) / len(widths)
+        if spare > 100:  # a few narrow columns spread across the page would lose the eye
+            spare = 60
+        return Fit(chosen, [width + spare for width in widths], spare, size, padding)
 
     everything = list(range(len(columns)))
     for setting in _SETTINGS:
@@ -96,19 +103,14 @@ def _need(column: Column, cells: set[tuple[Cell, bool]]) -> _Need:
     least = min(max(word + mark, heading_word), _LONGEST_WORD)
     unbroken = _LONGEST_WORD if column.align == "right" else max(_NARROWEST_PROSE, whole / 4)
     fair = max(least, min(whole + mark, unbroken, _LONGEST_WORD))
-    return _Need(least, fair, max(fair, whole + mark, heading))
+    return _Need(least, fair, max(fair, whole + mark), max(fair, whole + mark, heading))
 
 
-def _share(floors: list[float], wholes: list[float], room: float) -> tuple[list[float], float]:
+def _widen(widths: list[float], wanted: list[float], room: float) -> list[float]:
     """Columns that need little get all they need; those of long text share the rest."""
-    widths = list(floors)
-    spare = room - sum(floors)
-    waiting = sorted(range(len(floors)), key=lambda i: wholes[i] - floors[i])
+    widths = list(widths)
+    waiting = sorted(range(len(widths)), key=lambda i: wanted[i] - widths[i])
     for served, i in enumerate(waiting):
-        extra = min(wholes[i] - floors[i], spare / (len(waiting) - served))
-        widths[i] += extra
-        spare -= extra
-    # A few narrow columns spread across the page would lose the eye between them.
-    each = spare / len(widths)
-    each = each if each < 100 else 60
-    return [width + each for width in widths], each
+        share = (room - sum(widths)) / (len(waiting) - served)
+        widths[i] = min(wanted[i], widths[i] + share)
+    return widths

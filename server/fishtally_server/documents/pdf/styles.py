@@ -6,6 +6,8 @@ from fishtally_server.documents.pdf.pen import Style
 TITLE = Style(24, 28, bold=True, colour=BRAND)
 SUBTITLE = Style(13, 17)
 HEADINGS = {1: Style(14.5, 18, bold=True, colour=BRAND), 2: Style(11.5, 15, bold=True)}
+FIGURE = Style(23, 28, bold=True, colour=BRAND)
+INTERVAL = Style(9, 11.5, colour=MUTED)
 LEAD = Style(12, 17)
 BODY = Style(10.5, 14.5)
 CAPTION = Style(10, 13, bold=True)
