@@ -59,7 +59,7 @@ class SampledDays:
         counts, day, r = self.survey.counts, self.day_of_count, self.passes
         effort = np.bincount(day, self.count_effort) / r  # [7]
         squares = np.bincount(day, (self.count_effort - effort[day]) ** 2)
-        variance = divide(squares.astype(np.float64), r * (r - 1))  # [12]
+        variance = divide(squares, r * (r - 1))  # [12]
 
         gap = np.select(
             [

@@ -6,7 +6,10 @@
 Numbers in brackets are the equations of Griswold and Nielson (2011).
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 
 from fishtally_estimators.columns import Bools, Floats, Ints
@@ -19,7 +22,7 @@ def summing(group: Ints, groups: int) -> csr_array:
     return csr_array((np.ones(len(group)), (group, np.arange(len(group)))), (groups, len(group)))
 
 
-def divide(top: Floats | Ints | float, bottom: Floats | Ints) -> Floats:
+def divide(top: NDArray[Any], bottom: NDArray[Any]) -> Floats:
     """Zero where there is nothing to divide by."""
     quotient: Floats = top / np.where(bottom > 0, bottom, np.inf)
     return quotient

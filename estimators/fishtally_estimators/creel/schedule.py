@@ -42,7 +42,7 @@ def draw_schedule(
         if stratum.section not in routes:
             continue
         rows = open_days.rows_of(index)
-        size = min(_days_wanted(days, stratum), len(rows))
+        size = min(days_wanted(days, stratum), len(rows))
         if size:
             _check_passes_fit(open_days, rows, routes[stratum.section])
         lots = Lots(seed, "days", *stratum)
@@ -85,7 +85,7 @@ def draw_replacement(
     return _draw_day(open_days, row, route, seed)
 
 
-def _days_wanted(days: int | Mapping[Any, int], stratum: Stratum) -> int:
+def days_wanted(days: int | Mapping[Any, int], stratum: Stratum) -> int:
     wanted: int | None
     if isinstance(days, Mapping):
         keys = (stratum, (stratum.section, stratum.day_type), stratum.day_type)
