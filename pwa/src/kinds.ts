@@ -1,5 +1,6 @@
 /** The one place in the app that names the kinds of survey. */
 
 import type { Kind } from "./app/kind.ts";
+import { creel } from "./creel/index.ts";
 
-export const KINDS: Record<string, Kind> = {};
+export const KINDS: Record<string, Kind> = { creel };

@@ -57,6 +57,17 @@ export function FieldGroup({ label, hint, error, children }: GroupProps) {
   );
 }
 
+/** Fields that are seldom needed, folded away until asked for or until `open`. */
+export function More(props: { title: string; open?: boolean; children: ComponentChildren }) {
+  const [opened, setOpened] = useState(false);
+  return (
+    <details open={opened || props.open} onToggle={(event) => setOpened(event.currentTarget.open)}>
+      <summary>{props.title}</summary>
+      <div class="stack">{props.children}</div>
+    </details>
+  );
+}
+
 export type Option<T> = { value: T; label: string };
 
 export const optionsOf = (entries: { code: string; name: string }[]): Option<string>[] =>
