@@ -25,6 +25,7 @@ demo: install
 
 test: install
 	$(NODE) --test --test-reporter=dot "tests/*.test.ts"
+	$(BIN)/python -m tests.browser.chromium
 	$(BIN)/pytest
 
 check: install

@@ -66,3 +66,8 @@ class CannotStore(Refused):
 class UnusableDatabase(Refused):
     code = "unusable_database"
     status = 503
+
+
+class Fault(Refused):
+    code = "fault"
+    status = 500

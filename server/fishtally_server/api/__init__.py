@@ -1,0 +1,1 @@
+"""The two calls that phones make."""

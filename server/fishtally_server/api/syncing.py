@@ -1,0 +1,114 @@
+"""One sync: store what the phone pushes, then tell it what it has not seen."""
+
+import datetime as dt
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from fishtally_server import clock
+from fishtally_server.accounts import devices
+from fishtally_server.accounts.devices import Device
+from fishtally_server.errors import BadRequest, TooLarge
+from fishtally_server.storage import pulling, writing
+from fishtally_server.storage.database import Database
+from fishtally_server.storage.log import Sender
+from fishtally_server.storage.projects import Project
+from fishtally_server.storage.pulling import Cursor
+from fishtally_sync import envelopes, limits
+
+CONTACT_PRECISION = dt.timedelta(minutes=1)
+"""A pull alone writes to the database no more often than this."""
+
+
+@dataclass(frozen=True, slots=True)
+class Push:
+    """A `messages.SyncRequest` with its changes unchecked, since a bad one must be kept."""
+
+    cursor: Cursor | None
+    """None where it is not one that this server gave out."""
+    changes: list[Any]
+    clock_error_s: float | None
+
+
+def json_object(body: bytes, what: str = "The request") -> dict[str, Any]:
+    # The standard library's parser takes NaN and broken characters, which stricter ones refuse
+    # along with all the good changes in the batch.
+    try:
+        parsed = json.loads(body)
+    except RecursionError:
+        raise BadRequest(f"{what} is nested too deeply.") from None
+    except ValueError as error:
+        raise BadRequest(f"{what} is not JSON: {error}.") from None
+    if not isinstance(parsed, dict):
+        raise BadRequest(f"{what} must be a JSON object.")
+    return parsed
+
+
+def read_push(body: bytes) -> Push:
+    request = json_object(body)
+    cursor, changes = request.get("cursor"), request.get("changes")
+    if not isinstance(cursor, str | None):
+        raise BadRequest("cursor: must be null, or the text from the last reply.")
+    if not isinstance(changes, list | None):
+        raise BadRequest("changes: must be a list.")
+    if changes and len(changes) > limits.BATCH_CHANGES:
+        raise TooLarge(
+            f"The batch has {len(changes):,} changes, and the limit is {limits.BATCH_CHANGES:,}. "
+            "Send fewer at a time."
+        )
+    return Push(
+        Cursor.parse(cursor) if cursor else Cursor(),
+        changes or [],
+        _clock_error(request.get("sent_at")),
+    )
+
+
+def _clock_error(sent_at: Any) -> float | None:
+    try:
+        return (dt.datetime.fromisoformat(sent_at) - clock.now()).total_seconds()
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+async def sync(database: Database, device: Device, project: Project, push: Push) -> bytes:
+    """Gives a `messages.SyncReply` as JSON."""
+    cursor = push.cursor
+    async with database.reading() as connection:
+        if not cursor or not await pulling.follows_log(connection, project, cursor):
+            return _reply(project, [], resend=True)
+
+    results: list[dict[str, Any]] = []
+    recently_heard = device.last_contact and clock.now() - device.last_contact < CONTACT_PRECISION
+    if push.changes or not recently_heard:
+        sent = [envelopes.from_field(each, project.catalogue, project.id) for each in push.changes]
+        sender = Sender("phone", device.person, device.id)
+        async with database.writing() as connection:
+            results = await writing.append(connection, project, sent, sender, cursor.position)
+            await devices.note_contact(connection, device, push.clock_error_s)
+
+    async with database.reading() as connection:
+        page = await pulling.pull(connection, project, cursor.position)
+    return _reply(
+        project,
+        page.records,
+        results=results,
+        outcomes=page.outcomes,
+        cursor=str(page.cursor),
+        more=page.more,
+    )
+
+
+def _reply(project: Project, records: list[str], **values: Any) -> bytes:
+    """Records are stored as the JSON that phones get, so they are joined and never parsed."""
+    reply: dict[str, Any] = {
+        "results": [],
+        "outcomes": [],
+        "cursor": None,
+        "more": False,
+        "resend": False,
+    }
+    rest = json.dumps(
+        reply | values | {"project": project.card.model_dump(), "now": clock.now().isoformat()},
+        separators=(",", ":"),
+    )
+    return f'{{"records":[{",".join(records)}],{rest[1:]}'.encode()

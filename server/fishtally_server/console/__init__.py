@@ -1,0 +1,1 @@
+"""The supervisors' console: server-rendered pages that every kind of survey shares."""

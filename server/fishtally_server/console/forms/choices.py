@@ -1,0 +1,87 @@
+"""The project's own words for coded values, for filling lists and for showing records."""
+
+import datetime as dt
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel
+
+from fishtally_server.console.forms.shapes import Shape, shapes_of
+from fishtally_server.console.rendering import sentence
+from fishtally_server.console.visit import ProjectVisit
+from fishtally_sync.fields import time_zones
+from fishtally_sync.records import Entry
+
+
+@dataclass(frozen=True)
+class Choices:
+    zone: dt.tzinfo = field(default_factory=lambda: ZoneInfo("UTC"))
+    registers: Mapping[str, Mapping[str, Entry]] = field(default_factory=dict)
+
+    @classmethod
+    async def load(cls, visit: ProjectVisit, *models: type[BaseModel]) -> Self:
+        """With the registers that the models' fields refer to."""
+        names = {name for model in models for name in _referred(shapes_of(model).values())}
+        types = visit.project.catalogue.types
+        entries = [model for name in names if issubclass(model := types[name], Entry)]
+        snapshot = await visit.snapshot(entries)
+        return cls(visit.general.zone, {e.record_type: snapshot.register(e) for e in entries})
+
+    def options(self, shape: Shape) -> list[tuple[Any, str]]:
+        schema = shape.schema
+        if "refers" in schema:
+            entries = self.registers.get(schema["refers"], {}).values()
+            return [(entry.code, entry.summary()) for entry in entries if not entry.retired]
+        if schema.get("format") == "time-zone":
+            return [(name, name.replace("_", " ")) for name in sorted(time_zones())]
+        return [(value, self.words(shape, value)) for value in schema.get("enum", (True, False))]
+
+    def words(self, shape: Shape | None, value: Any) -> str:
+        """A value as a person reads it. It may be one that failed its checks."""
+        if value is None:
+            return ""
+        if isinstance(value, bool):
+            return "Yes" if value else "No"
+        if isinstance(value, list | dict):
+            return self._compound(shape, value)
+        schema = shape.schema if shape else {}
+        if entry := self.registers.get(schema.get("refers", ""), {}).get(value):
+            return entry.summary()
+        if "enum" in schema:
+            labels: dict[str, str] = schema.get("labels", {})
+            return labels.get(str(value)) or sentence(str(value).replace("_", " "))
+        if shape and shape.widget == "instant" and (moment := self.local(value)):
+            return f"{moment:%Y-%m-%d %H:%M}"
+        return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+    def _compound(self, shape: Shape | None, value: list[Any] | dict[str, Any]) -> str:
+        widget, parts = (shape.widget, shape.parts) if shape else ("json", ())
+        if isinstance(value, list) and widget in ("ticks", "lines"):
+            return ", ".join(self.words(parts[0], item) for item in value)
+        if isinstance(value, list) and widget == "rows":
+            return "; ".join(self.words(shape, row) for row in value)
+        if isinstance(value, dict) and widget in ("group", "rows"):
+            return ", ".join(filter(None, (self.words(p, value.get(p.name)) for p in parts)))
+        if isinstance(value, dict) and widget == "pairs":
+            return ", ".join(
+                f"{self.words(parts[0], name)} {self.words(parts[1], each)}"
+                for name, each in value.items()
+            )
+        return json.dumps(value, ensure_ascii=False)
+
+    def local(self, instant: Any) -> dt.datetime | None:
+        try:
+            moment = dt.datetime.fromisoformat(instant)
+            return moment.astimezone(self.zone) if moment.tzinfo else None
+        except (TypeError, ValueError, OverflowError):
+            return None
+
+
+def _referred(shapes: Iterable[Shape]) -> Iterator[str]:
+    for shape in shapes:
+        if "refers" in shape.schema:
+            yield shape.schema["refers"]
+        yield from _referred(shape.parts)

@@ -1,0 +1,1 @@
+"""Creel surveys on the server: schedule, estimates, pages and reports."""

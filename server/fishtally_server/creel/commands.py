@@ -1,0 +1,5 @@
+"""The creel survey's `estimate` command."""
+
+import click
+
+ESTIMATES: list[click.Command] = []
