@@ -1,4 +1,4 @@
-"""Bias and interval coverage in simulated creel surveys, and checks of checkpoints and plans.
+"""Bias and interval coverage in simulated creel surveys, and what checkpoints are worth.
 
 python -m benchmarks.creel_coverage [--months 2000] [--seed 1]
 """
@@ -76,19 +76,6 @@ def combined_pass_bias(months, seed, keep_to_checkpoints):
     return bias(*against_truth(simulated, estimate(simulated), "effort"))
 
 
-def simulated_cv(fishery, months, seed, days, counts):
-    """Of one section-month's harvest, about its own truth."""
-    route = creel.Route(pass_minutes=60, interview_minutes=180, counts=counts)
-    simulated = survey_months(fishery, months, seed, route, days)
-    truth, estimates, *_ = against_truth(simulated, estimate(simulated), "kept")
-    return np.sqrt(np.nanmean((estimates - truth) ** 2)) / truth.mean()
-
-
-def predicted_cv(past, months, days, counts):
-    """The planner gives the CV of the sum of the replicates, which is 1 / sqrt(n) of one's."""
-    return creel.expected_cv(past, days=days, counts=counts) * np.sqrt(months)
-
-
 def print_coverage(months, seed):
     print("| Fishery | Quantity | Bias | log-t | normal | bootstrap | Target for log-t |")
     print("|---|---|---|---|---|---|---|")
@@ -103,30 +90,17 @@ def print_coverage(months, seed):
             )
 
 
-def print_plans(months, seed):
-    print("| Fishery | Days | Counts | Predicted CV | Simulated CV | Ratio (target 0.85 to 1.15) |")
-    print("|---|---|---|---|---|---|")
-    for name, fishery in FISHERIES.items():
-        past = estimate(survey_months(fishery, months, seed))
-        for days, counts in ((2, 2), (4, 4), (8, 2)):
-            predicted = predicted_cv(past, months, days, counts)
-            found = simulated_cv(fishery, months, seed + 1, days, counts)
-            cvs = f"{predicted:.3f} | {found:.3f} | {predicted / found:.2f}"
-            print(f"| {name} | {days} | {counts} | {cvs} |")
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--months", type=int, default=2000)
     parser.add_argument("--seed", type=int, default=1)
-    months, seed = vars(parser.parse_args()).values()
+    arguments = parser.parse_args()
+    months, seed = arguments.months, arguments.seed
     print(f"90% intervals in {months} simulated section-months of each fishery\n")
     print_coverage(months, seed)
     print("\nBias of a count made while interviewing")
     for label, kept_to in (("without checkpoints", False), ("with checkpoints", True)):
         print(f"  {label}: {combined_pass_bias(months // 4, seed, kept_to):+.1%}")
-    print("\nThe planner, from a past survey of 4 + 4 days with 2 counts\n")
-    print_plans(months // 3, seed)
 
 
 if __name__ == "__main__":

@@ -23,8 +23,8 @@ def t_value(df: Floats, level: float) -> Floats:
 
 @lru_cache(maxsize=16)
 def _log_t(level: float) -> Chebyshev:
-    """log t is smooth in 1 / df. A year has 100,000 quantiles, and this is ten times as quick."""
-    return Chebyshev.interpolate(lambda u: np.log(stdtrit(1 / u, (1 + level) / 2)), 14, [0, 1])
+    """log t is smooth in 1 / df. A year has 100,000 quantiles, too many to invert one by one."""
+    return Chebyshev.interpolate(lambda u: np.log(stdtrit(1 / u, (1 + level) / 2)), 16, [0, 1])
 
 
 def log_t(estimate: Floats, se: Floats, df: Floats, level: float) -> Limits:

@@ -105,7 +105,7 @@ def effort_by_intent(survey: Survey) -> Responses:
 def _aims(parties: Parties) -> tuple[tuple[str, ...], Bools]:
     """The targets, ending with "not recorded", and whether each party was after each."""
     named = sorted({name for names in parties.target_lists for name in names} - {NOT_RECORDED})
-    lists = np.array([[name in names for name in named] for names in parties.target_lists])
+    lists = np.array([[name in names for name in named] for names in parties.target_lists], bool)
     lists = np.column_stack([lists, ~lists.any(axis=1)])
     return (*named, NOT_RECORDED), lists[parties.target]
 

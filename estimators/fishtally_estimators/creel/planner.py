@@ -131,7 +131,9 @@ class _Season:
         if not weight.any():
             raise BadInput("the past season has no stratum with two sampled days")
         mean2 = (expanded.estimate[:, column] * expanded.known / self.open_days) ** 2
-        s2, df = expanded.s2[:, column], (strata.sampled_days - 1) * (weight > 0)
+        # The spread between days does not show the error of a rate that they have all borrowed.
+        shared = expanded.terms.borrowed[:, column] * strata.sampled_days / self.open_days**2
+        s2, df = expanded.s2[:, column] + shared, (strata.sampled_days - 1) * (weight > 0)
         pooled = divide(weight @ s2, weight @ mean2) * mean2
         steadied = (df * s2 + _POOLED_DF * pooled) / (df + _POOLED_DF)
 
