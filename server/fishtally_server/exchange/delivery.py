@@ -1,7 +1,7 @@
 """The files handed to an import: which kind they are of, and which sheet fills which table."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
@@ -9,7 +9,7 @@ from fishtally_server.errors import BadRequest
 from fishtally_server.exchange import project_file
 from fishtally_server.exchange.project_file import ProjectFile, read_project_file
 from fishtally_server.tables import BadFiles, FileProblem, Table, refuse
-from fishtally_server.tables.files import content_of, sheets_of, table_files
+from fishtally_server.tables.files import content_of, sheets_of, table_files, unzipped
 from fishtally_server.tables.headers import fits
 from fishtally_server.tables.matching import Layout, Matching
 from fishtally_server.tables.problems import bad_file
@@ -48,14 +48,23 @@ def files_at(paths: Sequence[Path]) -> tuple[dict[str, bytes], set[str]]:
     return {n: content_of(p) for p, n in names.items()}, {names[p] for p in paths if p in names}
 
 
+def _unpacked(files: Mapping[str, bytes]) -> Iterator[tuple[str, bytes]]:
+    for name, content in files.items():
+        if name.lower().endswith(".zip"):
+            for inner, unpacked in unzipped(name, content).items():
+                yield inner if len(files) == 1 else f"{name}/{inner}", unpacked
+        else:
+            yield name, content
+
+
 def open_delivery(
     files: Mapping[str, bytes], singled_out: Iterable[str], encoding: str | None
 ) -> Delivery:
     delivery = Delivery(singled_out=set(singled_out))
     digests = sorted(hashlib.sha256(content).hexdigest() for content in files.values())
     delivery.digest = hashlib.sha256("".join(digests).encode()).hexdigest()
-    for name, content in files.items():
-        if name.lower().endswith(".json"):
+    for name, content in _unpacked(files):
+        if PurePath(name).match("project*.json"):
             delivery.project = read_project_file(content)
             continue
         try:

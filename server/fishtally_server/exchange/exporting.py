@@ -3,8 +3,10 @@
 import io
 import zipfile
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
+from fishtally_server.errors import NotFound
 from fishtally_server.exchange import project_file
 from fishtally_server.exchange.contract import Exchange
 from fishtally_server.exchange.delivery import PROJECT_SHEET
@@ -25,8 +27,9 @@ def as_files(
         return {f"{name}.xlsx": as_workbook(tables)}
     if form == "json":
         return {f"{name}.json": as_json(tables, about)}
-    explained = [*tables, dictionary([filled.table for filled in tables])]
-    return {f"{filled.table.name}.csv": as_csv(filled) for filled in explained}
+    files = {f"{filled.table.name}.csv": as_csv(filled) for filled in tables}
+    explained = "dictionary.csv" if name in ("records", "template") else f"{name}-dictionary.csv"
+    return files | {explained: as_csv(dictionary([filled.table for filled in tables]))}
 
 
 def about(snapshot: Snapshot) -> dict[str, Any]:
@@ -46,6 +49,12 @@ def record_files(snapshot: Snapshot, exchange: Exchange, form: Format) -> dict[s
     return as_files(tables, "records", form, about(snapshot)) | {project_file.NAME: rest}
 
 
+def estimate_files(snapshot: Snapshot, exchange: Exchange, form: Format) -> dict[str, bytes]:
+    if exchange.estimates is None:
+        raise NotFound("This kind of project has no estimates to export.")
+    return as_files(exchange.estimates(snapshot), "estimates", form, about(snapshot))
+
+
 def _as_sheet(content: bytes) -> Filled:
     """So that a workbook is a whole project by itself. The bars keep spaces from being trimmed."""
     text, name = content.decode(), project_file.NAME
@@ -56,7 +65,7 @@ def _as_sheet(content: bytes) -> Filled:
 
 def template_files(exchange: Exchange, form: Format) -> dict[str, bytes]:
     blank = [
-        Filled(Table(table.name, [column for column in table.columns if column.name != "id"]))
+        Filled(replace(table, columns=[c for c in table.columns if c.name != "id"]))
         for table in exchange.tables
     ]
     return as_files(blank, "template", form)

@@ -23,8 +23,9 @@ class HeldRow:
         """Holding the same row again has no effect, unless an import was undone in between."""
         body = asdict(self)
         change_id = str(uuid.uuid5(KEY_NAMESPACE, json.dumps([body, undone_imports])))
-        text = json.dumps({"id": change_id, "imported_row": body})
-        return Envelope(text, change_id, None, f"{self.file} row {self.row}: {self.cause}")
+        values = {name: cell for name, cell in zip(self.header, self.cells, strict=False) if cell}
+        text = json.dumps({"id": change_id, "set": values, "imported_row": body})
+        return Envelope(text, change_id, None, f"of {self.file} row {self.row}: {self.cause}")
 
     @classmethod
     def of(cls, held: Held) -> "HeldRow | None":

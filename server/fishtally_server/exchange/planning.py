@@ -9,11 +9,11 @@ from fishtally_server.exchange.contract import Exchange, Option
 from fishtally_server.exchange.delivery import Delivery, Placed, check_opened, place_sheets
 from fishtally_server.exchange.drafting import Place, draft_records
 from fishtally_server.exchange.held_rows import HeldRow
-from fishtally_server.exchange.report import Choices, Preview, Report, SheetReport
+from fishtally_server.exchange.report import Choices, Meter, Preview, Report, SheetReport
 from fishtally_server.tables import BadFiles, FileProblem, Rows
 from fishtally_server.tables.headers import Body
 from fishtally_server.tables.problems import MOST_LISTED, in_order
-from fishtally_server.tables.proposing import likely_header
+from fishtally_server.tables.proposing import completed, likely_header
 from fishtally_server.tables.reshaping import read_layouts
 from fishtally_server.tables.writing import as_text
 
@@ -32,10 +32,15 @@ class Plan:
     def check(self, choices: Choices) -> None:
         """Raises whatever stops the import."""
         report = self.report
-        if report.problems and (report.refusal or not choices.hold_bad_rows):
-            raise BadFiles(report.problems, report.problem_count)
+        if report.allows(choices):
+            return
+        listed = str(BadFiles(report.problems, report.problem_count))
         if report.refusal:
-            raise BadRequest(report.refusal)
+            raise BadRequest(f"{listed}\nNothing was imported." if listed else report.refusal)
+        raise BadRequest(
+            f"{listed}\nNothing was imported. Correct the files, or add --hold-bad-rows to import "
+            "the other rows and hold these for review."
+        )
 
 
 def make_plan(
@@ -43,7 +48,7 @@ def make_plan(
     exchange: Exchange,
     standing: Standing,
     choices: Choices,
-    progress: Callable[[float], None] = lambda share: None,
+    progress: Meter,
 ) -> Plan:
     """Never raises for bad input: the report says what is wrong, beside all that could be read."""
     plan = Plan()
@@ -65,7 +70,7 @@ def _fill(
     exchange: Exchange,
     standing: Standing,
     choices: Choices,
-    progress: Callable[[float], None],
+    progress: Meter,
 ) -> None:
     report, project = plan.report, standing.snapshot.project
     if delivery.project and delivery.project.kind != project.kind:
@@ -76,7 +81,9 @@ def _fill(
     placed = place_sheets(delivery, exchange.tables, choices.matching)
     for each in placed:
         if each.sheet.label in choices.sheets:
-            each.layout, each.proposed = choices.sheets[each.sheet.label], False
+            chosen = choices.sheets[each.sheet.label]
+            each.layout = chosen and completed(chosen, each.sheet, exchange.tables)
+            each.proposed = each.layout != chosen
     report.sheets = [describe(each) for each in placed]
     report.warnings += check_opened(delivery, placed, exchange.tables)
     if sum(sheet.rows for sheet in report.sheets if sheet.layout) > 2 * MOST_RECORDS:

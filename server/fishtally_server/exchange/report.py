@@ -1,12 +1,15 @@
 """What was asked of an import, and what came of it. Both are stored with the import as JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pydantic import BaseModel
 
 from fishtally_server.tables import FileProblem, Reading
 from fishtally_server.tables.matching import Layout, Matching
 from fishtally_server.tables.options import DateOrder, DecimalMark
+
+Meter = Callable[[float], None]
+"""Is told what share of a long step is done."""
 
 
 class Choices(BaseModel):
@@ -23,7 +26,7 @@ class Choices(BaseModel):
 
     @property
     def reading(self) -> Reading:
-        return self.matching.settle(Reading(self.date_order, self.decimal, self.encoding))
+        return Reading(self.date_order, self.decimal, self.encoding)
 
 
 class Tally(BaseModel):
@@ -83,9 +86,14 @@ class Report(BaseModel):
     def changes(self) -> int:
         return sum(tally.added + tally.changed for tally in self.tallies.values())
 
-    @property
-    def matching(self) -> Matching:
-        return Matching(layouts=[sheet.layout for sheet in self.sheets if sheet.layout])
+    def matching(self, choices: Choices) -> Matching:
+        """How the sheets were read, to be used again."""
+        settled = choices.model_dump(include={"date_order", "decimal"}, exclude_none=True)
+        layouts = [sheet.layout for sheet in self.sheets if sheet.layout]
+        return Matching(layouts=[layout.model_copy(update=settled) for layout in layouts])
+
+    def allows(self, choices: Choices) -> bool:
+        return not self.refusal and (choices.hold_bad_rows or not self.problems)
 
     def tally_lines(self) -> Iterator[str]:
         return (f"{name.capitalize()}: {each.in_words()}" for name, each in self.tallies.items())

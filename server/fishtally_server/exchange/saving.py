@@ -11,6 +11,7 @@ from fishtally_server.errors import BadRequest
 from fishtally_server.exchange.comparing import Standing, Step
 from fishtally_server.exchange.ledger import update_import
 from fishtally_server.exchange.planning import Plan
+from fishtally_server.exchange.report import Meter
 from fishtally_server.storage import log, snapshot, writing
 from fishtally_server.storage.current import decode
 from fishtally_server.storage.log import Sender
@@ -19,7 +20,6 @@ from fishtally_server.storage.schema import imports, records
 from fishtally_sync import limits
 from fishtally_sync.changes import Change
 
-Progress = Callable[[float], Awaitable[None]]
 
 
 async def load_standing(connection: AsyncConnection, project: Project) -> Standing:
@@ -50,7 +50,7 @@ async def save_plan(
     number: int,
     plan: Plan,
     author: str,
-    progress: Progress | None = None,
+    progress: Meter,
 ) -> None:
     sender = Sender("import", author)
     await log.lock(connection, project)
@@ -73,7 +73,7 @@ async def write_steps(
     project: Project,
     steps: Sequence[Step],
     sender: Sender,
-    progress: Progress | None = None,
+    progress: Meter | None = None,
 ) -> None:
     for start in range(0, len(steps), limits.BATCH_CHANGES):
         changes = list(_changes(steps[start : start + limits.BATCH_CHANGES]))
@@ -83,7 +83,7 @@ async def write_steps(
                 "Someone changed these records a moment ago, so nothing was saved. Try again."
             )
         if progress:
-            await progress((start + len(changes)) / len(steps))
+            progress((start + len(changes)) / len(steps))
 
 
 def _changes(steps: Iterable[Step]) -> Iterator[Change]:

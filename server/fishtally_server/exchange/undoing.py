@@ -68,7 +68,7 @@ async def _left_by(connection: AsyncConnection, project: Project, made: Import) 
         .where(entries.position > made.after, entries.position <= made.through)
         .order_by(entries.position)
     )
-    return {record_id: text for record_id, text in rows}
+    return dict(rows.all())
 
 
 class _Undoing:

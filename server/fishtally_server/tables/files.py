@@ -1,6 +1,9 @@
 """Opening a file, whatever it holds."""
 
-from pathlib import Path
+import io
+import zipfile
+import zlib
+from pathlib import Path, PurePath, PurePosixPath
 
 from fishtally_server.tables import limits
 from fishtally_server.tables.delimited import read_delimited
@@ -36,11 +39,35 @@ def table_files(folder: Path) -> list[Path]:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise bad_file(str(folder), f"cannot be read ({error.strerror})") from None
-    return [
-        path
-        for path in paths
-        if path.suffix.lower() in ENDINGS and not path.name.startswith((".", "~$"))
-    ]
+    return [path for path in paths if _holds_tables(path)]
+
+
+def _holds_tables(path: PurePath) -> bool:
+    return path.suffix.lower() in ENDINGS and not path.name.startswith((".", "~$"))
+
+
+def check_unpacked_size(file: str, archive: zipfile.ZipFile, most: int) -> None:
+    # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
+    unpacked = sum(member.file_size for member in archive.infolist())
+    if unpacked > most:
+        raise bad_file(
+            file,
+            f"unpacks to {unpacked / 2**20:,.0f} MB, and the limit is {most // 2**20} MB. "
+            "Split it, or save it as CSV.",
+        )
+
+
+def unzipped(file: str, content: bytes) -> dict[str, bytes]:
+    """The tables and JSON files in a zip, such as an export from the console."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        check_unpacked_size(file, archive, limits.FILE_BYTES)
+        paths = [PurePosixPath(name) for name in archive.namelist()]
+        wanted = [path for path in paths if _holds_tables(path) or path.suffix == ".json"]
+        distinct = len({path.name for path in wanted}) == len(wanted)
+        return {path.name if distinct else str(path): archive.read(str(path)) for path in wanted}
+    except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError, EOFError, ValueError):
+        raise bad_file(file, "is damaged, or has a password. Unzip it first.") from None
 
 
 def sheets_of(file: str, content: bytes, encoding: str | None = None) -> list[Sheet]:
@@ -54,4 +81,6 @@ def sheets_of(file: str, content: bytes, encoding: str | None = None) -> list[Sh
         raise bad_file(
             file, "is an old .xls workbook, or has a password. Save it as .xlsx or CSV, with none."
         )
+    if file.lower().endswith((".json", ".pdf")):
+        raise bad_file(file, "is not a table. Tables are read from CSV, TSV and .xlsx files.")
     return [read_delimited(file, content, encoding)]

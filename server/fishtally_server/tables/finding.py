@@ -62,7 +62,7 @@ def _matched(sheets: list[Sheet], tables: Sequence[Table], reading: Reading) -> 
 
     matching = load_matching(reading.matching.name, content_of(reading.matching))
     laid_out = [(sheet, layout) for sheet in sheets if (layout := matching.layout_for(sheet))]
-    return read_layouts(laid_out, tables, matching.settle(reading))
+    return read_layouts(laid_out, tables, reading)
 
 
 def _read_named(folder: str, sheets: list[Sheet], table: Table, reading: Reading) -> Rows:

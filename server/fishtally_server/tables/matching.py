@@ -87,10 +87,19 @@ class Layout(_Part):
     tables: dict[str, Filling] = {}
     sums: dict[str, list[str]] = {}
     """Totals, each with the columns that should add up to it. A row that differs is reported."""
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
 
     @property
     def used(self) -> set[str]:
         return {plain(name) for filling in self.tables.values() for name in filling.headers}
+
+    def settle(self, reading: Reading) -> Reading:
+        return replace(
+            reading,
+            date_order=reading.date_order or self.date_order,
+            decimal=reading.decimal or self.decimal,
+        )
 
     def likeness(self, sheet: Sheet) -> tuple[float, int]:
         """How like this header the sheet's likest row is, from 0 to 1, and that row's place."""
@@ -116,20 +125,11 @@ class Layout(_Part):
 class Matching(_Part):
     format: Literal[1] = 1
     layouts: list[Layout] = []
-    date_order: DateOrder | None = None
-    decimal: DecimalMark | None = None
 
     def layout_for(self, sheet: Sheet) -> Layout | None:
         """The layout whose columns the sheet has. A file's name plays no part."""
         best = max(self.layouts, key=lambda layout: layout.likeness(sheet)[0], default=None)
         return best if best and best.likeness(sheet)[0] >= 0.5 else None
-
-    def settle(self, reading: Reading) -> Reading:
-        return replace(
-            reading,
-            date_order=reading.date_order or self.date_order,
-            decimal=reading.decimal or self.decimal,
-        )
 
     def as_json(self) -> str:
         body = {"format": self.format} | self.model_dump(exclude_defaults=True)

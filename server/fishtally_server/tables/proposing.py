@@ -55,6 +55,19 @@ def propose(sheet: Sheet, tables: Sequence[Table], main: Table | None = None) ->
     return proposer.layout({table.name: fillings[table] for table in (best, *lines)})
 
 
+def completed(layout: Layout, sheet: Sheet, tables: Sequence[Table]) -> Layout:
+    """Proposes the rest, where a person has chosen only a table, or only what lies across."""
+    layout = layout.model_copy(deep=True)
+    for table in tables:
+        filling = layout.tables.get(table.name)
+        if filling == Filling():
+            return propose(sheet, tables, table)
+        if filling and (across := filling.across) and not across.groups:
+            filling.across = None
+            filling.across = Proposer(sheet).across(table, filling, across.column) or across
+    return layout
+
+
 def _words(header: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).casefold())
 

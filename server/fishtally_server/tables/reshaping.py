@@ -30,7 +30,7 @@ def read_layouts(
     problems: list[FileProblem] = []
     for sheet, layout in sheets:
         try:
-            for rows in _read_sheet(sheet, layout, tables, reading):
+            for rows in _read_sheet(sheet, layout, tables, layout.settle(reading)):
                 if (earlier := found.setdefault(rows.table.name, rows)) is not rows:
                     earlier.extend(rows)
         except BadFiles as error:

@@ -13,6 +13,7 @@ from openpyxl.utils.escape import unescape
 
 from fishtally_server.tables import limits
 from fishtally_server.tables.delimited import trimmed
+from fishtally_server.tables.files import check_unpacked_size
 from fishtally_server.tables.problems import BadFiles, FileProblem, bad_file
 from fishtally_server.tables.sheets import Sheet, StoredNumber
 
@@ -37,14 +38,7 @@ def read_workbook(file: str, content: bytes) -> list[Sheet]:
 
 
 def _check_archive(file: str, archive: zipfile.ZipFile) -> None:
-    # zipfile never unpacks more than a member declares, so the declared sizes can be trusted.
-    unpacked = sum(member.file_size for member in archive.infolist())
-    if unpacked > limits.UNPACKED_BYTES:
-        raise bad_file(
-            file,
-            f"unpacks to {unpacked / 2**20:,.0f} MB, and the limit is "
-            f"{limits.UNPACKED_BYTES // 2**20} MB. Split it, or save it as CSV.",
-        )
+    check_unpacked_size(file, archive, limits.UNPACKED_BYTES)
     for name in archive.namelist():
         if name.startswith("xl/worksheets/") and (cell := _UNCALCULATED.search(archive.read(name))):
             cause = "the formula has no saved result. Open the workbook and save it again."
