@@ -44,7 +44,9 @@ async def download_tables(
 ) -> Page:
     """For a kind's own pages: these tables, in the `format` that the address asks for."""
     form, about = _asked_format(visit), exporting.about(snapshot)
-    return await _send(visit, name, await asyncio.to_thread(exporting.as_files, tables, name, form, about))
+    return await _send(
+        visit, name, await asyncio.to_thread(exporting.as_files, tables, name, form, about)
+    )
 
 
 @get("/files/records")

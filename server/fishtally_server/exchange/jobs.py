@@ -42,7 +42,9 @@ async def store_uploads(
     )
 
 
-async def uploads_of(connection: AsyncConnection, project: Project, number: int) -> dict[str, bytes]:
+async def uploads_of(
+    connection: AsyncConnection, project: Project, number: int
+) -> dict[str, bytes]:
     rows = await connection.execute(
         select(uploads.c.name, uploads.c.content)
         .where(uploads.c.project == project.number, uploads.c.import_number == number)
@@ -82,7 +84,9 @@ class Job:
             report = Report(refusal=str(refusal))
         except Exception:
             logger.exception("Import %s of project %s failed", self.number, self.project.number)
-            report = Report(refusal="The server hit a fault, which is in its log. Nothing was saved.")
+            report = Report(
+                refusal="The server hit a fault, which is in its log. Nothing was saved."
+            )
         if report:
             async with self.database.writing() as connection:
                 if (await find_import(connection, self.project, self.number)).busy:
@@ -137,7 +141,9 @@ class Job:
                         self._note.write_text(f"{shares[-1]:.3f}")
                 else:
                     async with self.database.writing() as connection:
-                        await update_import(connection, self.project, self.number, progress=shares[-1])
+                        await update_import(
+                            connection, self.project, self.number, progress=shares[-1]
+                        )
                 with suppress(TimeoutError):
                     await asyncio.wait_for(finished.wait(), 0.5)
 

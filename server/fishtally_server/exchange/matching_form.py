@@ -87,7 +87,9 @@ def _source(posted: Posted, at: str) -> Source | None:
             separator=posted(f"{at}.separator").strip() or None,
         )
     if how == "parts":
-        return Source.model_validate({p: posted(f"{at}.{p}") or None for p in ("year", "month", "day")})
+        return Source.model_validate(
+            {p: posted(f"{at}.{p}") or None for p in ("year", "month", "day")}
+        )
     if how == "constant":
         return Source(constant=posted(f"{at}.constant").strip())
     return Source(same_row=True) if how == "row" else None

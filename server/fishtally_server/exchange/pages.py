@@ -1,8 +1,6 @@
 """The console's Files tab: uploading, checking, confirming and undoing an import."""
 
 import asyncio
-from collections.abc import Coroutine
-from typing import Any
 
 from litestar import get, post
 from litestar.background_tasks import BackgroundTask
@@ -28,7 +26,6 @@ from fishtally_server.exchange.planning import MOST_RECORDS
 from fishtally_server.exchange.report import Choices
 from fishtally_server.exchange.undoing import set_rows_aside, undo_import
 from fishtally_server.storage import held, log
-from fishtally_server.storage.log import Sender
 from fishtally_server.tables import limits
 from fishtally_server.tables.matching import Filling, Matching, load_matching
 from fishtally_server.web import download
@@ -64,8 +61,12 @@ async def upload(visit: InProject) -> Page:
     if not contents:
         raise BadRequest("Choose the files to import: CSV, TSV or .xlsx.")
     async with visit.database.writing() as connection:
-        choices = Choices(matching=await saved_matchings.with_saved(connection, visit.project, given))
-        number = await start_import(connection, visit.project, visit.user.name, [*contents], choices)
+        choices = Choices(
+            matching=await saved_matchings.with_saved(connection, visit.project, given)
+        )
+        number = await start_import(
+            connection, visit.project, visit.user.name, [*contents], choices
+        )
         await jobs.store_uploads(connection, visit.project, number, contents)
     return await _run(visit, number)
 
@@ -105,7 +106,11 @@ async def show(visit: InProject, number: FromPath[int]) -> Page:
     if made.status == "checked":
         exchange = visit.kind.exchange
         return visit.page(
-            "exchange/preview.html", exchange=exchange, form=matching_form, blank=Filling(), **context
+            "exchange/preview.html",
+            exchange=exchange,
+            form=matching_form,
+            blank=Filling(),
+            **context,
         )
     return visit.page("exchange/outcome.html", held_rows=held_rows, **context)
 
@@ -179,7 +184,9 @@ async def rows_to_correct(visit: InProject, number: FromPath[int]) -> Page:
         rows = (await _held_rows(visit, connection, made)).get(visit.query("file"))
     if not rows:
         raise NotFound("No rows of that file are held now.")
-    return download(to_correct(rows), f"held rows of {rows[0].file.removesuffix('.csv')}.csv", "text/csv")
+    return download(
+        to_correct(rows), f"held rows of {rows[0].file.removesuffix('.csv')}.csv", "text/csv"
+    )
 
 
 @post("/files/imports/{number:int}/set-aside")

@@ -1,6 +1,6 @@
 """Everything that an import would do, worked out before anything is written."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from fishtally_server.errors import BadRequest, Refused, TooLarge

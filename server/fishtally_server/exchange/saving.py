@@ -1,7 +1,7 @@
 """Writing a planned import to the log, in one transaction."""
 
 import uuid
-from collections.abc import Awaitable, Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from sqlalchemy import func, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
@@ -19,7 +19,6 @@ from fishtally_server.storage.projects import Project
 from fishtally_server.storage.schema import imports, records
 from fishtally_sync import limits
 from fishtally_sync.changes import Change
-
 
 
 async def load_standing(connection: AsyncConnection, project: Project) -> Standing:

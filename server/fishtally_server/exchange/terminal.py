@@ -48,7 +48,9 @@ def kind_of(delivery: Delivery, matching: Matching) -> str:
 @contextmanager
 def _shown(stage: str) -> Iterator[Meter]:
     """A progress bar, where someone is watching."""
-    with Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+    with Progress(
+        console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+    ) as bar:
         task = bar.add_task(stage, total=1)
         yield lambda share: bar.update(task, completed=share)
 
