@@ -20,6 +20,7 @@ from fishtally_server.console.pages import (
     settings,
     sign_in,
 )
+from fishtally_server.exchange import pages as files
 from fishtally_server.kinds import KIND_NAMES, kind_named
 
 FORM_BYTES = 2 * 2**20
@@ -29,6 +30,7 @@ PROJECT_ROUTES = [
     *editing.ROUTES,
     *conflicts.ROUTES,
     *held.ROUTES,
+    *files.ROUTES,
     *phones.ROUTES,
     *members.ROUTES,
     *settings.ROUTES,

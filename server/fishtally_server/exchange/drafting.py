@@ -9,7 +9,7 @@ from fishtally_server.exchange import project_file
 from fishtally_server.exchange.contract import Exchange
 from fishtally_server.exchange.drafts import Draft, Importing
 from fishtally_server.exchange.project_file import ProjectFile
-from fishtally_server.exchange.shapes import codes_in
+from fishtally_server.exchange.references import codes_in
 from fishtally_server.storage.snapshot import Snapshot
 from fishtally_server.tables import BadFiles, FileProblem, Row, Rows, Table, refuse
 from fishtally_server.tables.rows import Origin

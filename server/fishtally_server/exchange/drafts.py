@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fishtally_server.exchange.shapes import references
+from fishtally_server.exchange.references import references
 from fishtally_server.storage.snapshot import Snapshot
 from fishtally_server.tables import FileProblem, Row, Rows
 from fishtally_server.tables.rows import json_value

@@ -1,6 +1,7 @@
 """The console's Files tab: uploading, checking, confirming and undoing an import."""
 
 import asyncio
+from typing import Any
 
 from litestar import get, post
 from litestar.background_tasks import BackgroundTask
@@ -50,7 +51,8 @@ async def files(visit: InProject) -> Page:
 
 @post("/files", request_max_body_size=limits.FILE_BYTES + 2**20)
 async def upload(visit: InProject) -> Page:
-    given, contents = Matching(), {}
+    given = Matching()
+    contents: dict[str, bytes] = {}
     for file in visit.form.getall("files", []):
         if isinstance(file, UploadFile) and (name := log.storable(file.filename[-200:])):
             content = await file.read()
@@ -99,7 +101,7 @@ async def show(visit: InProject, number: FromPath[int]) -> Page:
     async with visit.database.reading() as connection:
         made = await find_import(connection, visit.project, number)
         held_rows = await _held_rows(visit, connection, made)
-    context = {"made": made, "report": made.report, "url": _url(visit, number)}
+    context: dict[str, Any] = {"made": made, "report": made.report, "url": _url(visit, number)}
     if made.busy:
         progress = Job(visit.database, visit.project, number).progress(made)
         return visit.page("exchange/progress.html", progress=progress, **context)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from fishtally_server.console.forms.shapes import Shape, shapes_of
 from fishtally_server.exchange.drafts import Importing
-from fishtally_server.exchange.shapes import Shape, shapes
 from fishtally_server.storage.snapshot import Snapshot
 from fishtally_server.tables import Column, Filled, Row, Table
 from fishtally_server.tables.spec import ColumnType
@@ -18,8 +18,17 @@ ID = Column(
     description="Written by an export, so that the record is known again. Blank in a new row.",
     optional=True,
 )
-_FORMATS: dict[str, ColumnType] = {"date": "date", "date-time": "instant", "clock": "time"}
-_TYPES: dict[str, ColumnType] = {"integer": "integer", "number": "number", "boolean": "boolean"}
+_TYPES: dict[str, ColumnType] = {
+    "date": "date",
+    "instant": "instant",
+    "clock": "time",
+    "ticks": "list",
+    "lines": "list",
+    "integer": "integer",
+    "number": "number",
+    "boolean": "boolean",
+}
+"""By a field's widget, or else by its JSON type."""
 _UNITS = {"mm": "mm", "cm": "cm", "m": "m", "km": "km", "g": "g", "kg": "kg", "c": "°C"}
 
 
@@ -50,7 +59,7 @@ class RecordTable:
             if path[0] not in without
         }
         generated = [
-            _column(name, shape, optional=len(path) > 1 or not shape["required"])
+            _column(name, shape, optional=len(path) > 1 or not shape.required)
             for name, (path, shape) in self._places.items()
         ]
         more = [*generated, *([ID] if model.key is None else [])]
@@ -91,17 +100,17 @@ class RecordTable:
 
 
 def _flattened(model: type[Record]) -> Iterator[tuple[tuple[str, ...], Shape]]:
-    for name, shape in shapes(model).items():
-        if "properties" in shape:
-            yield from (((name, inner), each) for inner, each in shape["properties"].items())
+    for name, shape in shapes_of(model).items():
+        if shape.widget == "group":
+            yield from (((name, part.name), part) for part in shape.parts)
         else:
             yield (name,), shape
 
 
 def _is_json(shape: Shape) -> bool:
-    if shape.get("type") == "array":
-        return bool(shape.get("items", {}).get("type") != "string")
-    return shape.get("type") in ("object", None)
+    if shape.widget in ("ticks", "lines"):
+        return bool(shape.parts[0].schema.get("type") != "string")
+    return not shape.is_simple
 
 
 def _from_json(text: Any) -> Any:
@@ -112,23 +121,23 @@ def _from_json(text: Any) -> Any:
 
 
 def _column(name: str, shape: Shape, *, optional: bool) -> Column:
-    column_type = _FORMATS.get(shape.get("format", "")) or _TYPES.get(shape.get("type", ""), "text")
-    if shape.get("type") == "array" and not _is_json(shape):
-        column_type = "list"
-    words = [f"{shape.get('title', name).rstrip('.')}.", shape.get("description")]
-    labels = shape.get("labels", {})
+    schema, labels = shape.schema, shape.schema.get("labels", {})
+    column_type = _TYPES.get(shape.widget) or _TYPES.get(schema.get("type", ""), "text")
+    words = [f"{shape.label.rstrip('.')}.", shape.help]
+    if _is_json(shape):
+        column_type, words = "text", [*words, "As JSON."]
     return Column(
         name,
         column_type,
-        " ".join(filter(None, [*words, "As JSON." if _is_json(shape) else None])),
+        " ".join(filter(None, words)),
         optional=optional,
-        least=shape.get("minimum"),
-        most=shape.get("maximum"),
-        above=shape.get("exclusiveMinimum"),
+        least=schema.get("minimum"),
+        most=schema.get("maximum"),
+        above=schema.get("exclusiveMinimum"),
         unit=_UNITS.get(name.rpartition("_")[2], "") if "_" in name else "",
         choices={
-            value: [labels[value]] if value in labels else _initial(value, shape["enum"])
-            for value in shape.get("enum", ())
+            value: [labels[value]] if value in labels else _initial(value, schema["enum"])
+            for value in schema.get("enum", ())
             if column_type == "text"
         },
     )

@@ -8,8 +8,8 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from fishtally_server.errors import BadRequest
 from fishtally_server.exchange.comparing import Step
 from fishtally_server.exchange.ledger import Import, find_import, update_import
+from fishtally_server.exchange.references import codes_in
 from fishtally_server.exchange.saving import write_steps
-from fishtally_server.exchange.shapes import codes_in
 from fishtally_server.storage import held, log, schema, snapshot
 from fishtally_server.storage.current import decode
 from fishtally_server.storage.log import Sender

@@ -6,11 +6,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fishtally_server.tables import BadFiles, Column, Filled, Reading, Table, as_csv, as_workbook
+from fishtally_server.tables import (
+    BadFiles,
+    Column,
+    Filled,
+    Reading,
+    Table,
+    as_csv,
+    as_workbook,
+    read_file,
+)
 from fishtally_server.tables.files import sheets_of
 from fishtally_server.tables.proposing import propose
 from fishtally_server.tables.reshaping import read_layouts
-from fishtally_server.tables import read_file
 
 TYPES = {
     "text": str,
@@ -45,7 +53,9 @@ delimited = st.builds(
 def damaged(draw):
     content = draw(st.sampled_from([as_csv(SOUND), WORKBOOK]))
     start = draw(st.integers(0, len(content)))
-    return content[:start] + draw(st.binary(max_size=4)) + content[start + draw(st.integers(0, 9)) :]
+    return (
+        content[:start] + draw(st.binary(max_size=4)) + content[start + draw(st.integers(0, 9)) :]
+    )
 
 
 WORKBOOK = as_workbook([SOUND])

@@ -85,7 +85,9 @@ def test_a_row_keeps_its_name_when_the_sheet_is_sorted():
 
 def test_a_problem_across_columns_names_the_file_s_own_column():
     (sheet,) = sheets_of("sheet.csv", WIDE.encode())
-    found = read(WIDE.replace("0,0,1,4", "0,0,1,x").replace("2016,5,1", "2016,2,30"), propose(sheet, TABLES))
+    found = read(
+        WIDE.replace("0,0,1,4", "0,0,1,x").replace("2016,5,1", "2016,2,30"), propose(sheet, TABLES)
+    )
     assert [str(problem) for rows in found.values() for problem in rows.problems] == [
         'sheet.csv row 6, column year/month/day: "30 Feb 2016" is not a date, such as 2025-09-06',
         'sheet.csv row 4, column r_smb: "x" is not a number',
@@ -104,7 +106,10 @@ def test_years_across_columns_keep_blanks_apart_from_zeros():
 
 def test_streams_across_columns():
     peaks = read("Year,Sal Creek,Ratz Creek,Total\n1987,5,7,12\n")["peaks"]
-    assert values(peaks, "stream", "year", "count") == [("Sal Creek", 1987, 5), ("Ratz Creek", 1987, 7)]
+    assert values(peaks, "stream", "year", "count") == [
+        ("Sal Creek", 1987, 5),
+        ("Ratz Creek", 1987, 7),
+    ]
 
 
 def test_days_down_and_years_across():
@@ -152,7 +157,10 @@ def test_a_saved_matching_reads_any_file_with_those_columns(tmp_path):
     [
         ("{", "is not a matching"),
         ('{"layouts": [{"header": [], "tabels": {}}]}', "layouts.0.tabels"),
-        (Matching(layouts=[BY_HAND]).as_json().replace('"count"', '"cuont"'), "nothing is matched to count"),
+        (
+            Matching(layouts=[BY_HAND]).as_json().replace('"count"', '"cuont"'),
+            "nothing is matched to count",
+        ),
     ],
 )
 def test_a_broken_matching_says_where(tmp_path, text, cause):
