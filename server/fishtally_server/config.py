@@ -11,6 +11,8 @@ class Config:
     """PostgreSQL, in place of the SQLite file in `data`."""
     public_url: str | None = None
     """The address that users see, where it is not the one that requests arrive at."""
+    trust_url: str | None = None
+    """In a field camp, the page where a phone gets the server's certificate."""
     syncs_per_minute: int = 1_200
     """For each token, in each server process."""
 

@@ -1,6 +1,5 @@
 """A supervisor sets a project up, corrects records and settles conflicts."""
 
-import html
 import json
 import re
 
@@ -8,7 +7,7 @@ import pytest
 
 from fishtally_sync.creel import Catch, Count, Interview, Section
 from fishtally_sync.project import ProjectSettings, Species
-from tests.site import change, words
+from tests.site import change, hidden, words
 
 COUNT = {"section": "1", "date": "2025-09-06", "pass": 1, "anglers": 12}
 
@@ -30,10 +29,6 @@ async def boss(site):
 @pytest.fixture
 async def ann(site, project):
     return await site.phone(project, "Clerk A")
-
-
-def hidden(response, name):
-    return html.unescape(re.search(rf'name="{name}" value="([^"]*)"', response.text)[1])
 
 
 async def only(site, project, model):

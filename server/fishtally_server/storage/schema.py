@@ -203,9 +203,7 @@ imports = Table(
     Column("through", BigInteger),
     Column("undone_after", BigInteger),
     Column("undone_through", BigInteger),
-    CheckConstraint(
-        "status IN ('checking', 'checked', 'saving', 'done', 'undone')", name="status"
-    ),
+    CheckConstraint("status IN ('checking', 'checked', 'saving', 'done', 'undone')", name="status"),
 )
 
 # The files of an import that is being made in the console.

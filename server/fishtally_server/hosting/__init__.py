@@ -1,0 +1,1 @@
+"""Running the server as a process: its address, certificates and logs."""
