@@ -70,6 +70,11 @@ class Record(Checked):
         return self.noun.capitalize()
 
     @classmethod
+    def day_of(cls, fields: Mapping[str, Any]) -> str | None:
+        """The date that it is filed under, for loading a span and for what phones are sent."""
+        return fields.get("date")
+
+    @classmethod
     def id_for(cls, *key: object) -> str:
         """The id of the one record with these values of `key`."""
         return str(uuid.uuid5(KEY_NAMESPACE, "\n".join([cls.record_type, *map(str, key)])))

@@ -23,6 +23,10 @@ def decode(text: str) -> State:
     return State.from_json(from_json(text))
 
 
+def day_of(project: Project, state: State) -> str | None:
+    return project.catalogue.types[state.type].day_of(state.fields)
+
+
 async def states(
     connection: AsyncConnection, project: Project, ids: Collection[str]
 ) -> dict[str, State]:
@@ -75,7 +79,7 @@ def row(project: Project, entry: Mapping[str, Any], known: Mapping[str, State]) 
         "deleted": state.deleted,
         "conflicted": bool(state.rivals),
         "parent": parent,
-        "day": (known[parent] if parent else state).fields.get("date"),
+        "day": day_of(project, known[parent] if parent else state),
         "touched_on": entry["received_at"].date().isoformat() if by_hand else None,
     }
 
@@ -96,7 +100,7 @@ async def store(
         record_id = values.pop("id")
         del values["project"]
         altered.append({"record": record_id, **values})
-        if not values["parent"] and values["day"] != before[record_id].fields.get("date"):
+        if not values["parent"] and values["day"] != day_of(project, before[record_id]):
             moved.append({"record": record_id, "day": values["day"]})
     in_project = records.update().where(records.c.project == project.number)
     if new:

@@ -10,7 +10,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from fishtally_server import clock
 from fishtally_server.storage import held
-from fishtally_server.storage.current import decode
+from fishtally_server.storage.current import day_of, decode
 from fishtally_server.storage.held import Held
 from fishtally_server.storage.log import head
 from fishtally_server.storage.projects import Project
@@ -149,7 +149,7 @@ async def load(
         rows = [tuple(row) for row in found]
         for row in await _altered_since(connection, project, names, version):
             state = decode(row[-1])
-            if not state.deleted and start <= state.fields.get("date", start) <= end:
+            if not state.deleted and start <= (day_of(project, state) or start) <= end:
                 rows.append(row)
 
     present = {row[1] for row in rows}
