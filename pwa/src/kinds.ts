@@ -2,5 +2,6 @@
 
 import type { Kind } from "./app/kind.ts";
 import { creel } from "./creel/index.ts";
+import { index } from "./index/index.ts";
 
-export const KINDS: Record<string, Kind> = { creel };
+export const KINDS: Record<string, Kind> = { creel, index };

@@ -1,5 +1,5 @@
 """The one place in this package that names the kinds of survey."""
 
-from fishtally_sync import creel
+from fishtally_sync import creel, index
 
-CATALOGUES = {catalogue.kind: catalogue for catalogue in (creel.CATALOGUE,)}
+CATALOGUES = {catalogue.kind: catalogue for catalogue in (creel.CATALOGUE, index.CATALOGUE)}

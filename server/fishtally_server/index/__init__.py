@@ -1,0 +1,1 @@
+"""Escapement indices on the server: peaks, the yearly round, pages and reports."""

@@ -1,0 +1,5 @@
+"""The escapement index's `estimate` command."""
+
+import click
+
+ESTIMATES: list[click.Command] = []
