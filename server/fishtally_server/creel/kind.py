@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+from fishtally_server.creel.exchange import EXCHANGE
 from fishtally_server.documents import Document
 from fishtally_server.errors import NotFound
-from fishtally_server.exchange.contract import Exchange
 from fishtally_server.kinds import Attention, Kind
 from fishtally_server.spans import Span
 from fishtally_server.storage.database import Database
 from fishtally_server.storage.projects import Project
+from fishtally_sync.creel.calendar import CalendarSettings
+from fishtally_sync.creel.methods import EstimateSettings, SamplingSettings
 from fishtally_sync.creel.registers import Mark, Period, Section
 from fishtally_sync.project import Species
 
@@ -30,10 +32,10 @@ KIND = Kind(
     description="Roving counts and angler interviews, for effort and harvest.",
     tabs=[],
     routes=[],
-    settings=[Section, Species, Mark, Period],
+    settings=[Section, Species, Mark, CalendarSettings, Period, SamplingSettings, EstimateSettings],
     starter=lambda: [],
     attention=attention,
     report=report,
     demo=demo,
-    exchange=Exchange(tables=[], carried=[], take=lambda importing: None, give=lambda _: []),
+    exchange=EXCHANGE,
 )

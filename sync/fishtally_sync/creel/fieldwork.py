@@ -50,6 +50,9 @@ class Count(SectionWork):
     status: Literal["finished", "running", "abandoned"] = "finished"
     reason: Note | None = Field(None, title="Why it was abandoned")
     time: ClockTime | None = None
+    neighbours: bool | None = Field(
+        None, title="Made straight before or after another", description="When blank, as drawn."
+    )
     started_at: Instant | None = Field(None, title="Started")
     ended_at: Instant | None = Field(None, title="Ended")
     weather: Label | None = None
