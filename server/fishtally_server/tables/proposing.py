@@ -104,6 +104,15 @@ class Proposer:
             if source := self._source(column, found.get(column.name)):
                 filling.columns[column.name] = source
         filling.across = self.across(table, filling)
+        return self._without_totals(table, filling) if filling.across else filling
+
+    def _without_totals(self, table: Table, filling: Filling) -> Filling:
+        """`harvest` beside `h_rbt` and `h_bnt` is their total, and not each species' own."""
+        for name in [name for name in filling.columns if table.by_name[name].type in NUMERIC]:
+            rest = Filling(columns={n: s for n, s in filling.columns.items() if n != name})
+            rest.across = self.across(table, rest)
+            if rest.across and name in rest.across.measures:
+                filling = rest
         return filling
 
     def _by_hint(self, column: Column, free: list[str]) -> str | None:
