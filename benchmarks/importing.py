@@ -20,7 +20,9 @@ def write_creel(folder: Path, rows: int) -> None:
     """Ten years of 21 sections: a tenth counts, a half interviews, and the rest catch lines."""
     draw = random.Random(rows)
     first = dt.date(2010, 1, 1)
-    shifts = [(f"S{n % 21}", first + dt.timedelta(n * 3650 // (rows // 20))) for n in range(rows // 20)]
+    shifts = [
+        (f"S{n % 21}", first + dt.timedelta(n * 3650 // (rows // 20))) for n in range(rows // 20)
+    ]
     tables = {
         "counts": [
             ("section", "date", "pass", "anglers"),
@@ -29,14 +31,25 @@ def write_creel(folder: Path, rows: int) -> None:
         "interviews": [
             ("interview", "section", "date", "complete", "anglers", "hours"),
             *(
-                (n, *shifts[n // 10], draw.random() < 0.5, draw.randint(1, 4), draw.randint(2, 32) / 4)
+                (
+                    n,
+                    *shifts[n // 10],
+                    draw.random() < 0.5,
+                    draw.randint(1, 4),
+                    draw.randint(2, 32) / 4,
+                )
                 for n in range(rows // 2)
             ),
         ],
         "catch": [
             ("interview", "species", "kept", "released"),
             *(
-                (draw.randrange(rows // 2), draw.choice("ABCD"), draw.randrange(4), draw.randrange(4))
+                (
+                    draw.randrange(rows // 2),
+                    draw.choice("ABCD"),
+                    draw.randrange(4),
+                    draw.randrange(4),
+                )
                 for _ in range(rows * 2 // 5)
             ),
         ],
@@ -55,7 +68,9 @@ def measure(label: str, rows: int, data: Path, *arguments: object) -> None:
     if status:
         sys.exit(f"{label} failed")
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"{label:<14}{rows:>8,}{seconds:>9.1f}{cpu:>7.1f}{1e6 * cpu / rows:>12.0f}{megabytes:>9.0f}")
+    print(
+        f"{label:<14}{rows:>8,}{seconds:>9.1f}{cpu:>7.1f}{1e6 * cpu / rows:>12.0f}{megabytes:>9.0f}"
+    )
 
 
 def main() -> None:

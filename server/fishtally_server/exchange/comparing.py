@@ -46,7 +46,7 @@ class Comparison:
 
     def run(self, drafts: Mapping[str, Draft]) -> None:
         self._drafts = drafts
-        self._unclaimed: dict[type[Record], dict[str, list[str]]] = {}
+        self._unclaimed: dict[type[Record], dict[bytes, list[str]]] = {}
         self._twins: dict[str, str] = {}
         self._new_entries: dict[str, list[str]] = defaultdict(list)
         for draft in sorted(drafts.values(), key=lambda draft: draft.model.parent is not None):

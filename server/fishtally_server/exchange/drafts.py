@@ -1,12 +1,12 @@
 """The records that an import's rows stand for, before they are compared with the project's."""
 
 import hashlib
-import json
 import uuid
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from pydantic_core import to_json
 
 from fishtally_server.exchange.references import references
 from fishtally_server.storage.snapshot import Snapshot
@@ -14,7 +14,7 @@ from fishtally_server.tables import FileProblem, Row, Rows
 from fishtally_server.tables.rows import json_value
 from fishtally_sync.records import Entry, Fields, Record, defaults
 
-_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=str).encode
+_AS_IN_JSON = (str, int, float)
 
 
 @dataclass(slots=True, eq=False)
@@ -29,25 +29,31 @@ class Draft:
 
 def comparable(value: Any) -> Any:
     """A value without the differences that a trip through a spreadsheet makes."""
-    if isinstance(value, float):
-        return int(value) if value.is_integer() else float(f"{value:.14g}")
     if isinstance(value, str):
         return value.strip().replace("\r\n", "\n") or None
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else f"{value:.14g}"
     if isinstance(value, dict):
-        return {name: comparable(each) for name, each in value.items() if each is not None}
+        return {name: comparable(value[name]) for name in sorted(value) if value[name] is not None}
     return [comparable(each) for each in value] if isinstance(value, list) else value
 
 
-def fingerprint(model: type[Record], fields: Mapping[str, Any]) -> str:
+def fingerprint(model: type[Record], fields: Mapping[str, Any]) -> bytes:
     """Equal for records that say the same. Ids are made from it, so it must never change."""
-    usual = defaults(model)
-    said = {name: comparable(value) for name, value in fields.items() if value != usual.get(name)}
-    return _canonical({name: value for name, value in said.items() if value is not None})
+    usual = defaults(model).get
+    return to_json(
+        {
+            name: said
+            for name, value in sorted(fields.items())
+            if value != usual(name) and (said := comparable(value)) is not None
+        }
+    )
 
 
-def _id_from(text: str) -> str:
-    digest = hashlib.sha256(text.encode(errors="replace")).digest()
-    return str(uuid.UUID(bytes=digest[:16], version=5))
+def _id_from(content: bytes) -> str:
+    """A UUID of version 8, spelled out here since `uuid` would take a tenth of a large import."""
+    h = hashlib.sha256(content).hexdigest()
+    return f"{h[:8]}-{h[8:12]}-8{h[13:16]}-8{h[17:20]}-{h[20:32]}"
 
 
 def _as_id(text: str | None) -> str | None:
@@ -73,7 +79,7 @@ class Importing:
     warnings: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self._occurrences: Counter[str] = Counter()
+        self._occurrences: dict[str, int] = {}
         self._codes: dict[tuple[str, str], str] = {}
 
     def add(
@@ -91,7 +97,11 @@ class Importing:
         `record_id` is the id that an export gave it. Without one, a record is known again by its
         key, else by `identity` (such as a date and an interview's name), else by all it says.
         """
-        values = {name: json_value(value) for name, value in fields.items() if value is not None}
+        values: Fields = {
+            name: value if isinstance(value, _AS_IN_JSON) else json_value(value)
+            for name, value in fields.items()
+            if value is not None
+        }
         for name, register in references(model).items():
             if isinstance(named := values.get(name), list):
                 values[name] = [self.code(register, each) for each in named]
@@ -128,12 +138,11 @@ class Importing:
     def _derive(
         self, model: type[Record], fields: Fields, identity: Sequence[object] | None
     ) -> str:
-        said = fingerprint(model, fields) if identity is None else _canonical(list(identity))
-        first = _id_from(f"{self.salt}{model.record_type}\n{said}")
+        said = fingerprint(model, fields) if identity is None else to_json(identity, fallback=str)
+        first = _id_from(f"{self.salt}{model.record_type}\n".encode() + said)
         # Two fish alike are the first and the second of their description, in any copy of the file.
-        self._occurrences[first] += 1
-        count = self._occurrences[first]
-        return first if count == 1 else _id_from(f"{first}\n{count}")
+        count = self._occurrences[first] = self._occurrences.get(first, 0) + 1
+        return first if count == 1 else _id_from(f"{first}\n{count}".encode())
 
     def _repeat(self, earlier: Draft, draft: Draft) -> None:
         model, row = draft.model, draft.row

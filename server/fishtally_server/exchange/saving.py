@@ -87,9 +87,11 @@ async def write_steps(
 
 def _changes(steps: Iterable[Step]) -> Iterator[Change]:
     now = clock.now().isoformat(timespec="seconds")
-    for step in steps:
+    # Ids that differ only at the end are quick to make, and fall together in the log's index.
+    start = str(uuid.uuid4())[:-4]
+    for number, step in enumerate(steps):
         yield Change(
-            id=str(uuid.uuid4()),
+            id=f"{start}{number:04x}",
             record=step.id,
             type=step.model.record_type,
             action=step.action,

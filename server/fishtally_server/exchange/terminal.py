@@ -1,5 +1,6 @@
 """An import from the command line, from its files to what it prints."""
 
+import gc
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -30,6 +31,8 @@ AUTHOR = "Command line"
 
 
 def open_paths(paths: Sequence[Path], reading: Reading) -> tuple[Delivery, Matching]:
+    # Rows hold no cycles, and looking for them would take a seventh of a large import.
+    gc.set_threshold(500_000)
     delivery = open_delivery(*files_at(paths), reading.encoding)
     if reading.sheet:
         delivery.sheets = [s for s in delivery.sheets if plain(s.name) == plain(reading.sheet)]
