@@ -99,7 +99,8 @@ test("deleting an interview names and hides its lines, and restoring it shows th
   const record = must(project.get("interview", interview));
   project.remove(record);
   assert.deepEqual(project.all("catch"), []);
-  assert.deepEqual((await phone.changesFile(any, "unsent")).changes.at(-1)?.saw, [line]);
+  const { changes } = await phone.changesFile(any, "unsent");
+  assert.deepEqual(changes.at(-1)?.saw, { [line]: changes.find((c) => c.record === line)?.set });
   project.restore(record);
   assert.equal(project.all("catch").length, 1);
 });

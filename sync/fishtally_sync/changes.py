@@ -27,8 +27,8 @@ class Change(BaseModel):
     at: str | None = Field(None, description="The sender's clock. Recorded, never used to order.")
     project: str | None = Field(None, description="When absent, the token's project.")
     version: int = Field(1, description="The format of the change.")
-    saw: list[AnyCaseId] | None = Field(
-        None, description="For a delete: the ids of the record's lines that the sender saw."
+    saw: dict[AnyCaseId, Fields] | None = Field(
+        None, description="For a delete: the fields of each line that the sender saw, by its id."
     )
 
 

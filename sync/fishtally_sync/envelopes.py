@@ -1,6 +1,7 @@
 """A change as it arrived, which may be anything at all, and whether it can be merged."""
 
 import json
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,10 +9,14 @@ from pydantic import ValidationError
 
 from fishtally_sync import limits
 from fishtally_sync.changes import Change
+from fishtally_sync.fields import UUID_PATTERN
 from fishtally_sync.problems import field_problems, in_words
 from fishtally_sync.records import Catalogue
 
-_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":")).encode
+_canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), check_circular=False).encode
+_NESTS = (dict, list)
+_KEPT_DEPTH = 50
+"""Anything nested deeper is cut off, since Python could not be relied on to read it back."""
 
 
 @dataclass(slots=True, eq=False)
@@ -26,7 +31,11 @@ class Envelope:
     @property
     def key(self) -> str:
         """The id in a form that any database column takes."""
-        return self.change.id if self.change else ascii(self.id)[: limits.CODE_LENGTH]
+        if self.change:
+            return self.change.id
+        if self.id and re.fullmatch(UUID_PATTERN, self.id.lower()):
+            return self.id.lower()
+        return ascii(self.id)[: limits.CODE_LENGTH]
 
 
 def from_office(change: Change) -> Envelope:
@@ -38,11 +47,15 @@ def from_log(text: str) -> Envelope:
 
 
 def from_field(sent: Any, catalogue: Catalogue, project_id: str) -> Envelope:
+    if too_deep := _deeper_than(limits.CHANGE_DEPTH, sent):
+        sent = _cut_off(_KEPT_DEPTH, sent)
     envelope = _opened(_canonical(sent), sent)
-    if envelope.change:
-        envelope.refusal = _past_limit(envelope.text, sent) or _not_for_phones(
-            envelope.change, catalogue, project_id
-        )
+    if too_deep:
+        envelope.refusal = f"the change is nested more than {limits.CHANGE_DEPTH} deep"
+    elif (size := len(envelope.text)) > limits.CHANGE_BYTES:
+        envelope.refusal = f"the change is {size:,} bytes, and the limit is {limits.CHANGE_BYTES:,}"
+    elif envelope.change:
+        envelope.refusal = _not_for_phones(envelope.change, catalogue, project_id)
     return envelope
 
 
@@ -57,20 +70,21 @@ def _opened(text: str, sent: Any) -> Envelope:
     return Envelope(text, sent_id, change)
 
 
-def _past_limit(text: str, sent: Any) -> str | None:
-    if len(text) > limits.CHANGE_BYTES:
-        return f"the change is {len(text):,} bytes, and the limit is {limits.CHANGE_BYTES:,}"
-    brackets = text.count("{") + text.count("[")
-    if brackets > limits.CHANGE_DEPTH and _deeper_than(limits.CHANGE_DEPTH, sent):
-        return f"the change is nested more than {limits.CHANGE_DEPTH} deep"
-    return None
-
-
 def _deeper_than(depth: int, value: Any) -> bool:
-    if not isinstance(value, dict | list):
+    if not isinstance(value, _NESTS):
         return False
     inner = value.values() if isinstance(value, dict) else value
-    return depth == 0 or any(_deeper_than(depth - 1, each) for each in inner)
+    return depth == 0 or any(_deeper_than(depth - 1, v) for v in inner if type(v) in _NESTS)
+
+
+def _cut_off(depth: int, value: Any) -> Any:
+    if not isinstance(value, _NESTS):
+        return value
+    if depth == 0:
+        return "…"
+    if isinstance(value, dict):
+        return {name: _cut_off(depth - 1, each) for name, each in value.items()}
+    return [_cut_off(depth - 1, each) for each in value]
 
 
 def _not_for_phones(change: Change, catalogue: Catalogue, project_id: str) -> str | None:

@@ -4,7 +4,7 @@ The caller supplies the records and waiting changes that the batch names, and st
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from fishtally_sync import merge
@@ -40,8 +40,7 @@ def parent_id(catalogue: Catalogue, record_type: str, fields: Fields) -> str | N
 class Intake:
     catalogue: Catalogue
     records: dict[str, State]
-    lines: Mapping[str, Iterable[str]] = field(default_factory=dict)
-    """The ids of the live lines of each record that the batch deletes."""
+    """Those that the batch names, their parents, and the lines of any that it deletes."""
     seen_lines: set[str] = field(default_factory=set)
     """Lines that the sender is taken to have seen, where its delete does not list them."""
     steps: list[Step] = field(default_factory=list)
@@ -50,6 +49,9 @@ class Intake:
         self._waiting: dict[str, list[Waiting]] = {}
         self._orphans: dict[str, list[str]] = defaultdict(list)
         self._leaving: set[str] = set()
+        self._lines: dict[str, set[str]] = defaultdict(set)
+        for state in self.records.values():
+            self._file_line(state)
 
     def recall(self, envelope: Envelope) -> None:
         """Notes a change that was left waiting by an earlier batch."""
@@ -72,22 +74,40 @@ class Intake:
                 self._merge(envelope, change)
             else:
                 self._start(envelope, change)
+            if change and not envelope.refusal:
+                self.seen_lines.add(change.record)
         return self.steps
+
+    def _file_line(self, state: State) -> None:
+        if parent := parent_id(self.catalogue, state.type, state.fields):
+            self._lines[parent].add(state.id)
 
     def _log(self, envelope: Envelope, merged: Merged, *, waiting: bool = False) -> None:
         if merged.state:
             self.records[merged.state.id] = merged.state
+            self._file_line(merged.state)
         self.steps.append(Step(envelope, merged, waiting))
 
     def _merge(self, envelope: Envelope, change: Change) -> None:
         model, current = self.catalogue.types[change.type], self.records[change.record]
         merged = merge.merge(model, current, change)
-        if change.action == "delete" and merged.state and merged.state.deleted:
-            saw = self.seen_lines if change.saw is None else change.saw
-            if set(self.lines.get(current.id, ())).difference(saw, self._leaving):
-                reason = f"someone else added a line, so the {model.noun} was not deleted"
-                merged = Merged("conflict", merge.contest_deletion(current), reason)
+        deletes = change.action == "delete" and merged.state and merged.state.deleted
+        if deletes and any(self._unseen(line, change) for line in self._lines[current.id]):
+            reason = f"someone else added or changed a line, so the {model.noun} was not deleted"
+            merged = Merged("conflict", merge.contest_deletion(current), reason)
         self._log(envelope, self._under_parent(envelope, merged))
+
+    def _unseen(self, line_id: str, deletion: Change) -> bool:
+        """Whether deleting its parent would hide work on this line that the sender never saw."""
+        line = self.records[line_id]
+        if line.deleted:
+            return False
+        if line.rivals:
+            return True
+        if deletion.saw is None:
+            return line_id not in self.seen_lines and line_id not in self._leaving
+        model, seen = self.catalogue.types[line.type], deletion.saw.get(line_id)
+        return seen is None or bool(merge.differing(model, line.fields, seen))
 
     def _under_parent(self, envelope: Envelope, merged: Merged) -> Merged:
         """Work on a line of a deleted record brings that record back, in conflict."""
@@ -113,40 +133,17 @@ class Intake:
         reason = f"its {self.catalogue.types[waiting[-1].change.type].noun} has not arrived yet"
         for first in [each for each in waiting if each.change.action == "create"]:
             model = self.catalogue.types[first.change.type]
-            merged, used = self._fold(model, first, waiting)
+            merged, used = _fold(model, first, waiting)
+            if merged.state and model.parent:
+                parent = self.records.get(merged.state.fields[model.parent])
+                if not parent or parent.type != model.parent:
+                    noun = self.catalogue.types[model.parent].noun
+                    merged = held(f"its {noun} has not arrived yet")
             if merged.status != "held":
                 self._release(model, record_id, merged, used)
                 return None
             reason = merged.reason or reason
         return reason
-
-    def _fold(
-        self, model: type[Record], first: Waiting, waiting: list[Waiting]
-    ) -> tuple[Merged, list[Waiting]]:
-        """Folds edits into a create until it passes its checks."""
-        record_id, fields, used = first.change.record, first.change.set, [first]
-        merged = self._create(model, record_id, fields)
-        if merged.status != "held":
-            return merged, used
-        later = [w for w in waiting if w.change.type == first.change.type]
-        for each in _in_causal_order(model, fields, later):
-            if each.change.action == "delete":
-                return Merged("applied", reason="deleted before it could be applied"), [*used, each]
-            if each.change.action == "edit":
-                fields = merge.overlaid(fields, each.change.set)
-                used.append(each)
-                merged = self._create(model, record_id, fields)
-                if merged.status != "held":
-                    break
-        return merged, used
-
-    def _create(self, model: type[Record], record_id: str, fields: Fields) -> Merged:
-        merged = merge.create(model, record_id, fields)
-        if merged.state and model.parent:
-            parent = self.records.get(fields[model.parent])
-            if not parent or parent.type != model.parent:
-                return held(f"its {self.catalogue.types[model.parent].noun} has not arrived yet")
-        return merged
 
     def _release(
         self, model: type[Record], record_id: str, merged: Merged, used: list[Waiting]
@@ -166,19 +163,44 @@ class Intake:
                 self._assemble(line)
 
 
+def _fold(
+    model: type[Record], first: Waiting, waiting: list[Waiting]
+) -> tuple[Merged, list[Waiting]]:
+    """Folds edits into a create until it passes its checks, and says which changes it used."""
+    record_id, fields, used = first.change.record, first.change.set, [first]
+    merged = merge.create(model, record_id, fields)
+    if merged.state:
+        return merged, used
+    later = [each for each in waiting if each.change.type == first.change.type]
+    for each in _in_causal_order(model, fields, later):
+        if each.change.action == "delete" and _saw(model, fields, False, each.change):
+            return Merged("applied", reason="deleted before it could be applied"), [*used, each]
+        if each.change.action == "edit":
+            fields = merge.overlaid(fields, each.change.set)
+            used.append(each)
+            merged = merge.create(model, record_id, fields)
+            if merged.state:
+                break
+    return merged, used
+
+
 def _in_causal_order(
     model: type[Record], fields: Fields, waiting: Iterable[Waiting]
 ) -> Iterator[Waiting]:
-    """Changes that arrived out of order, each after the one whose values it saw."""
-    left = list(waiting)
+    """Changes that arrived out of order, each after the one whose result it saw."""
+    left, deleted = list(waiting), False
     while left:
-        following = next((each for each in left if _saw(model, fields, each.change)), left[0])
+        following = next((w for w in left if _saw(model, fields, deleted, w.change)), left[0])
         left.remove(following)
         if following.change.action == "edit":
             fields = merge.overlaid(fields, following.change.set)
+        deleted = following.change.action == "delete"
         yield following
 
 
-def _saw(model: type[Record], fields: Fields, change: Change) -> bool:
-    names = {**fields, **change.was} if change.action == "delete" else change.set
-    return all(merge.same(model, name, fields.get(name), change.was.get(name)) for name in names)
+def _saw(model: type[Record], fields: Fields, deleted: bool, change: Change) -> bool:
+    if deleted or change.action == "undelete":
+        return deleted and change.action == "undelete"
+    if change.action == "delete":
+        return not merge.differing(model, fields, change.was)
+    return all(merge.same(model, n, fields.get(n), change.was.get(n)) for n in change.set)

@@ -64,6 +64,11 @@ def same(model: type[Record], name: str, one: Any, other: Any) -> bool:
     return bool((default if one is None else one) == (default if other is None else other))
 
 
+def differing(model: type[Record], one: Fields, other: Fields) -> list[str]:
+    names = {**one, **other}
+    return [name for name in names if not same(model, name, one.get(name), other.get(name))]
+
+
 def overlaid(fields: Mapping[str, Any], values: Mapping[str, Any]) -> Fields:
     return {name: value for name, value in {**fields, **values}.items() if value is not None}
 
@@ -164,13 +169,8 @@ def _delete(model: type[Record], current: State, was: Fields) -> Merged:
         return held(f"{model.plural} are never deleted")
     if current.deleted:
         return Merged("applied")
-    unseen = [
-        name
-        for name in {**current.fields, **was}
-        if not same(model, name, current.fields.get(name), was.get(name))
-    ]
     # Deleting a record in conflict would decide the conflict where nobody sees it.
-    if disputed := unseen or list(current.rivals):
+    if disputed := differing(model, current.fields, was) or list(current.rivals):
         reason = f"someone else changed {', '.join(disputed)}, so the {model.noun} was not deleted"
         return _outcome(current, contest_deletion(current), reason)
     return _outcome(current, replace(current, deleted=True))

@@ -134,7 +134,8 @@ export class Project<R extends AnyRecords = AnyRecords> {
 
   remove(record: Seen): void {
     if (this.replica.get(record.id)?.deleted) return;
-    const saw = this.linesOf(record).flatMap(({ id, live }) => (live ? [id] : []));
+    const lines = this.linesOf(record).filter(({ live }) => live);
+    const saw = Object.fromEntries(lines.map(({ id, stored }) => [id, stored]));
     this.#append(record, "delete", { was: record.stored, saw });
   }
 

@@ -9,7 +9,7 @@ export interface Change {
   action: "create" | "edit" | "delete" | "undelete";
   set?: Fields;
   was?: Fields;
-  saw?: string[];
+  saw?: Record<string, Fields>;
   at: string;
   project: string;
   version: number;

@@ -1,6 +1,5 @@
 """The current records: each one's newest state in the log, indexed for reading."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
@@ -46,20 +45,20 @@ async def states(
 
 async def lines_of(
     connection: AsyncConnection, project: Project, parents: list[str], sender: Sender, seen: int
-) -> tuple[dict[str, set[str]], set[str]]:
-    """The live lines of each parent, and those of them that the sender pulled or wrote."""
-    lines: dict[str, set[str]] = defaultdict(set)
+) -> tuple[dict[str, State], set[str]]:
+    """The live lines of these records, and the ids of those that the sender pulled or wrote."""
+    lines: dict[str, State] = {}
     seen_lines: set[str] = set()
     if not parents:
         return lines, seen_lines
     rows = await connection.execute(
-        select(records.c.id, records.c.parent, records.c.position, log.c.device)
+        select(records.c.id, records.c.state, records.c.position, log.c.device)
         .join(log, (log.c.project == records.c.project) & (log.c.position == records.c.position))
         .where(records.c.project == project.number, records.c.parent.in_(parents))
         .where(~records.c.deleted)
     )
-    for line, parent, position, device in rows:
-        lines[parent].add(line)
+    for line, text, position, device in rows:
+        lines[line] = decode(text)
         if position <= seen or (device and device == sender.device):
             seen_lines.add(line)
     return lines, seen_lines

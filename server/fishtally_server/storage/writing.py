@@ -101,10 +101,10 @@ async def _take(
     ids = {change.record for change in named}
     ids.update(filter(None, (parent_id(project.catalogue, c.type, c.set) for c in named)))
     before = await current.states(connection, project, ids)
-    deleting = [change.record for change in changes if change.action == "delete"]
+    deleting = [change.record for change in named if change.action == "delete"]
     lines, seen_lines = await current.lines_of(connection, project, deleting, sender, seen)
 
-    intake = Intake(project.catalogue, dict(before), lines, seen_lines)
+    intake = Intake(project.catalogue, lines | before, seen_lines)
     for each in waiting:
         intake.recall(each.envelope)
     steps = intake.take(fresh)
