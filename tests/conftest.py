@@ -6,6 +6,7 @@ from hypothesis import settings
 from fishtally_server.app import create_app
 from fishtally_server.config import Config
 from fishtally_server.storage.opening import open_database
+from tests.postgres import running_cluster
 from tests.running import Server
 from tests.site import Site
 
@@ -22,9 +23,22 @@ def cases():
     return folder
 
 
+@pytest.fixture(scope="session")
+def postgres():
+    with running_cluster() as cluster:
+        yield cluster
+
+
 @pytest.fixture
-def config(tmp_path):
-    return Config(tmp_path / "data")
+def backend():
+    """Mark a test or a module with `on_both_databases` to run it on PostgreSQL too."""
+    return "sqlite"
+
+
+@pytest.fixture
+def config(tmp_path, backend, request):
+    url = request.getfixturevalue("postgres").new_database() if backend == "postgres" else None
+    return Config(tmp_path / "data", url)
 
 
 @pytest.fixture
@@ -35,8 +49,8 @@ async def site(config):
 
 
 @pytest.fixture
-def server(tmp_path):
-    running = Server(tmp_path / "data").start()
+def server(config):
+    running = Server(config.data, database_url=config.database_url).start()
     yield running
     running.stop()
     assert "Traceback" not in running.log.read_text()

@@ -19,3 +19,7 @@ class Config:
     @property
     def sqlite_file(self) -> Path:
         return self.data / "fishtally.sqlite3"
+
+    @property
+    def backups(self) -> Path:
+        return self.data / "backups"

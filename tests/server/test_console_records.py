@@ -7,7 +7,10 @@ import pytest
 
 from fishtally_sync.creel import Catch, Count, Interview, Section
 from fishtally_sync.project import ProjectSettings, Species
+from tests.postgres import on_both_databases
 from tests.site import change, hidden, words
+
+pytestmark = on_both_databases
 
 COUNT = {"section": "1", "date": "2025-09-06", "pass": 1, "anglers": 12}
 

@@ -10,7 +10,10 @@ from fishtally_server import clock
 from fishtally_server.storage.log import Sender
 from fishtally_sync import changes, limits
 from fishtally_sync.creel import Catch, Count, Section
+from tests.postgres import on_both_databases
 from tests.site import change
+
+pytestmark = on_both_databases
 
 COUNT = {"section": "1", "date": "2025-09-06", "pass": 1, "anglers": 12}
 PARTY = {"section": "1", "date": "2025-09-06", "anglers": 2, "hours": 3}
@@ -131,6 +134,11 @@ async def test_the_same_id_with_other_content_is_held(ann):
     assert ann.records[made["record"]]["fields"] == COUNT
 
 
+async def test_the_id_of_an_unreadable_change_cannot_be_used_again(ann):
+    made = change("create", "count", set=COUNT)
+    assert await ann.statuses(made | {"action": "make"}, made) == ["held", "held"]
+
+
 BAD = {
     "anglers: must be 0 or more": {"set": COUNT | {"anglers": -1}},
     "anglers: must be a whole number": {"set": COUNT | {"anglers": "12"}},
@@ -211,11 +219,45 @@ async def test_a_new_line_crosses_its_interviews_deletion(
     party = change("create", "interview", set=PARTY)
     known = line(party)
     await shared(ann, ben, party, known)
-    deletion = delete(party, saw=[known["record"]] if lists_its_lines else None)
+    deletion = delete(party, saw={known["record"]: known["set"]} if lists_its_lines else None)
     first, second = [line(party, species="chum"), deletion][::order]
     assert await ann.statuses(first) + await ben.statuses(second) == ["applied", "conflict"]
     assert ben.records[party["record"]]["conflicts"][0]["field"] == "deleted"
     assert len((await site.snapshot(project)).all(Catch)) == 2
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("lists_its_lines", [True, False])
+async def test_a_corrected_line_crosses_its_interviews_deletion(ann, ben, order, lists_its_lines):
+    party = change("create", "interview", set=PARTY)
+    fish = line(party)
+    await shared(ann, ben, party, fish)
+    deletion = delete(party, saw={fish["record"]: fish["set"]} if lists_its_lines else None)
+    first, second = [edit(fish, {"kept": 2}, {"kept": 1}), deletion][::order]
+    assert await ann.statuses(first) + await ben.statuses(second) == ["applied", "conflict"]
+    assert not ben.records[party["record"]]["deleted"]
+
+
+async def test_a_deletion_cannot_hide_a_line_that_its_own_batch_released(ann, ben):
+    party = change("create", "interview", set=PARTY)
+    assert await ben.statuses(line(party)) == ["held"]
+    assert await ann.statuses(party, delete(party)) == ["applied", "conflict"]
+
+
+async def test_a_waiting_line_that_was_deleted_and_brought_back_survives(ann, ben):
+    party = change("create", "interview", set=PARTY)
+    fish = line(party)
+    await ben.sync(fish, delete(fish), change("undelete", "catch", fish["record"]))
+    await ann.sync(party)
+    assert not ann.records[fish["record"]]["deleted"]
+
+
+async def test_a_waiting_undelete_follows_its_delete(ann, ben):
+    made = change("create", "count", set=COUNT)
+    deletion = change("delete", "count", made["record"], was=COUNT | {"anglers": 14})
+    await ben.sync(deletion, change("undelete", "count", made["record"]))
+    await ann.sync(edit(made, {"anglers": 14}, {"anglers": 12}), made)
+    assert not ann.records[made["record"]]["deleted"]
 
 
 async def test_deleting_an_interview_hides_its_lines_until_it_is_undeleted(site, project, ann):

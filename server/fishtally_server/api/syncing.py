@@ -2,14 +2,15 @@
 
 import datetime as dt
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from fishtally_server import clock
 from fishtally_server.accounts import devices
 from fishtally_server.accounts.devices import Device
-from fishtally_server.errors import BadRequest, TooLarge
-from fishtally_server.storage import pulling, writing
+from fishtally_server.errors import BadRequest, CannotStore, TooLarge, UnusableDatabase
+from fishtally_server.storage import log, pulling, writing
 from fishtally_server.storage.database import Database
 from fishtally_server.storage.log import Sender
 from fishtally_server.storage.projects import Project
@@ -71,22 +72,33 @@ def _clock_error(sent_at: Any) -> float | None:
 
 
 async def sync(database: Database, device: Device, project: Project, push: Push) -> bytes:
-    """Gives a `messages.SyncReply` as JSON."""
-    cursor = push.cursor
-    async with database.reading() as connection:
-        if not cursor or not await pulling.follows_log(connection, project, cursor):
-            return _reply(project, [], resend=True)
+    """Gives a `messages.SyncReply` as JSON.
 
+    A restore can come between any two transactions, so each checks that it has the same log.
+    """
+    if not (cursor := push.cursor):
+        return _reply(project, [], resend=True)
     results: list[dict[str, Any]] = []
-    recently_heard = device.last_contact and clock.now() - device.last_contact < CONTACT_PRECISION
-    if push.changes or not recently_heard:
+    known = cursor.head
+    if push.changes:
         sent = [envelopes.from_field(each, project.catalogue, project.id) for each in push.changes]
         sender = Sender("phone", device.person, device.id)
         async with database.writing() as connection:
+            await log.lock(connection, project)
+            if not await log.holds(connection, project, known):
+                return _reply(project, [], resend=True)
             results = await writing.append(connection, project, sent, sender, cursor.position)
+            known = await log.head(connection, project)
             await devices.note_contact(connection, device, push.clock_error_s)
+    elif not device.last_contact or clock.now() - device.last_contact > CONTACT_PRECISION:
+        # A server that cannot write can still hand out tomorrow's assignments.
+        with suppress(CannotStore, UnusableDatabase):
+            async with database.writing() as connection:
+                await devices.note_contact(connection, device, push.clock_error_s)
 
     async with database.reading() as connection:
+        if not await log.holds(connection, project, known):
+            return _reply(project, [], resend=True)
         page = await pulling.pull(connection, project, cursor.position)
     return _reply(
         project,

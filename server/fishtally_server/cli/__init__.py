@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from fishtally_server.cli import accounts, reports, serving
+from fishtally_server.cli import accounts, backups, reports, serving
 from fishtally_server.errors import Refused
 from fishtally_server.exchange import commands as files
 from fishtally_server.kinds import KIND_NAMES
@@ -38,7 +38,13 @@ def estimate() -> None:
     """Files in, results out: no server and no database."""
 
 
-for _command in (*serving.COMMANDS, *accounts.COMMANDS, *files.COMMANDS, *reports.COMMANDS):
+for _command in (
+    *serving.COMMANDS,
+    *accounts.COMMANDS,
+    *backups.COMMANDS,
+    *files.COMMANDS,
+    *reports.COMMANDS,
+):
     main.add_command(_command)
 
 for _kind in KIND_NAMES:

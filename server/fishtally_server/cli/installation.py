@@ -48,6 +48,11 @@ def with_config(command: Callable[Concatenate[Config, ...], None]) -> Callable[.
     return run
 
 
+def require_data(config: Config) -> None:
+    if not (config.database_url or config.sqlite_file.exists()):
+        raise NotFound(f"{config.data} holds no Fishtally data. Is --data right?")
+
+
 def with_database(
     *, create: bool = False
 ) -> Callable[
@@ -65,8 +70,8 @@ def with_database(
 
             from fishtally_server.storage.opening import open_database
 
-            if not (create or config.database_url or config.sqlite_file.exists()):
-                raise NotFound(f"{config.data} holds no Fishtally data. Is --data right?")
+            if not create:
+                require_data(config)
 
             async def opened() -> None:
                 async with open_database(config) as database:

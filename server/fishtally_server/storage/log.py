@@ -42,6 +42,18 @@ async def head(connection: AsyncConnection, project: Project) -> Head:
     return Head(*newest.first() or ())
 
 
+async def holds(connection: AsyncConnection, project: Project, earlier: Head) -> bool:
+    """False when that entry was lost by going back to a backup."""
+    if not earlier.position:
+        return True
+    mark = await connection.scalar(
+        select(log.c.mark).where(
+            log.c.project == project.number, log.c.position == earlier.position
+        )
+    )
+    return bool(mark == earlier.mark)
+
+
 async def lock(connection: AsyncConnection, project: Project) -> None:
     """Makes the project's writers take turns, so that positions commit in order.
 

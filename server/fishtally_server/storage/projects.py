@@ -8,6 +8,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from fishtally_server import clock
 from fishtally_server.errors import AlreadyExists, BadRequest, NotFound
+from fishtally_server.storage.database import lock_installation
 from fishtally_server.storage.schema import projects
 from fishtally_sync import limits
 from fishtally_sync.catalogues import CATALOGUES
@@ -73,6 +74,7 @@ async def _free_name(connection: AsyncConnection, name: str, keeper: Project | N
 
 
 async def create_project(connection: AsyncConnection, name: str, kind: str) -> Project:
+    await lock_installation(connection)
     name = await _free_name(connection, name)
     last = await connection.scalar(select(func.max(projects.c.number)))
     project = Project((last or 0) + 1, str(uuid.uuid4()), name, kind)

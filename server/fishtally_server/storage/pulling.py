@@ -12,7 +12,7 @@ from fishtally_server import clock
 from fishtally_server.storage import held
 from fishtally_server.storage.log import Head, head
 from fishtally_server.storage.projects import Project
-from fishtally_server.storage.schema import log, records
+from fishtally_server.storage.schema import records
 from fishtally_sync import limits
 
 TOUCHED_DAYS = 62
@@ -45,18 +45,6 @@ class Page:
     @property
     def more(self) -> bool:
         return self.cursor.position < self.cursor.head.position
-
-
-async def follows_log(connection: AsyncConnection, project: Project, cursor: Cursor) -> bool:
-    """False when the cursor comes from entries that were lost by going back to a backup."""
-    if not cursor.head.position:
-        return True
-    mark = await connection.scalar(
-        select(log.c.mark).where(
-            log.c.project == project.number, log.c.position == cursor.head.position
-        )
-    )
-    return bool(mark == cursor.head.mark)
 
 
 async def pull(connection: AsyncConnection, project: Project, after: int) -> Page:

@@ -94,7 +94,7 @@ def test_rows_that_a_phone_has_already_sent_are_not_added(command, folder, offic
 def test_importing_again_neither_reverts_an_edit_nor_revives_a_deletion(command, folder, office):
     command("import", folder)
     party = first(office(), Interview, hours=1.5)
-    saw = list(office().states(Catch))
+    saw = {line.id: line.fields for line in office().states(Catch).values()}
     deletion = changes.new_change("delete", party.type, party.id, was=party.fields, saw=saw)
     office(edit(first(office(), Count, anglers=12), anglers=13), deletion)
     said = command("import", folder)

@@ -1,4 +1,4 @@
-"""Alembic's entry point. `storage.opening` hands it a connection that is in a transaction."""
+"""Alembic's entry point. `storage.formats` hands it a connection that is in a transaction."""
 
 from alembic import context
 
