@@ -20,8 +20,8 @@ test("a wrapped pass does the end of its route first thing, and its start last t
   assert.deepEqual(
     legs.map((leg) => [leg.part, routeOf(leg, SECTION as Section, UNITS.metric.km)]),
     [
-      [1, "From 2 km below the top (near Bridge) to the top"],
-      [2, "From the bottom to 2 km below the top (near Bridge)"],
+      [1, "From the 2 km point (near Bridge) to the top"],
+      [2, "From the bottom to the 2 km point (near Bridge)"],
     ],
   );
 });

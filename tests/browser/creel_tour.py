@@ -107,7 +107,7 @@ def _other_days(phone, server, project, day):
 def tour(phone, server, project, day):
     """Yields a name for each screen, while the phone is showing it."""
     yield "enrol"
-    phone.enrol(server.invite(project))
+    phone.join(server, project)
     yield "today"
     yield from _counting(phone)
     yield from _interviewing(phone)

@@ -3,12 +3,12 @@
 import os
 import re
 import signal
-import time
 from contextlib import suppress
 from pathlib import Path
 
 from playwright.sync_api import Error, expect
 
+from fishtally_server.accounts import devices
 from tests.browser.chromium import PHONE, launch_options
 
 AXE = Path(__file__).parents[2] / "pwa" / "node_modules" / "axe-core" / "axe.min.js"
@@ -47,7 +47,7 @@ class Handset:
     def __init__(self, playwright, url, folder, **options):
         self.playwright, self.url, self.folder = playwright, url, folder
         self.options = launch_options() | PHONE | options
-        self.context = self.page = None
+        self.context = self.page = self.server = self.project = None
         self.faults = []
         self.taps = 0
 
@@ -118,15 +118,30 @@ class Handset:
         self.page.evaluate("navigator.serviceWorker.ready.then(() => true)")
         return self
 
+    def join(self, server, project, person="Clerk A"):
+        """Enrols with a fresh code, and remembers the project for `sent`."""
+        self.server, self.project = server, project
+
+        async def invite(database):
+            async with database.writing() as connection:
+                return await devices.invite(connection, project, person)
+
+        return self.enrol(server.with_database(invite))
+
+    def sent(self, *models):
+        """Syncs, and gives the server's records of each model."""
+        self.sync()
+        snapshot = self.server.snapshot(self.project)
+        assert snapshot.held == []
+        return [snapshot.records(model) for model in models]
+
     def sync(self):
         """From any of the three main screens, to the home screen."""
-        before = max(project.get("syncedAt", 0) for project in self.stored("projects"))
         self.tap("Sync")
-        self.page.get_by_role("button", name="Sync now").tap()
-        deadline = time.monotonic() + 60
-        while max(project.get("syncedAt", 0) for project in self.stored("projects")) == before:
-            assert time.monotonic() < deadline, self.page.inner_text("main")
-            self.page.wait_for_timeout(50)
+        button = self.page.get_by_role("button", name="Sync now")
+        with self.page.expect_response("**/api/v1/sync"):
+            button.tap()
+        expect(button).to_be_enabled()
         self.sees("All sent")
         self.go_home()
 
@@ -148,6 +163,11 @@ class Handset:
 
 
 class CreelHandset(Handset):
+    def work_unscheduled(self, section):
+        self.tap("Unscheduled work")
+        self.tap(section)
+        self.tap("Work here")
+
     def start_count(self, number=None):
         """From Today: the next count, or the one with this number."""
         if number:
@@ -190,7 +210,7 @@ class CreelHandset(Handset):
             self.tap(mark, "Fin mark")
 
     def interview(self, anglers=1, started=None, catch=(), finished=False, place="Bank"):
-        """`catch` has lines such as ("Coho", 1, 0): a species' name, kept, released and any mark."""
+        """`catch` has lines such as ("Coho", 1, 0): species, kept, released and any mark."""
         self.begin_interview(anglers, started, place)
         for line in catch:
             self.add_catch(*line)

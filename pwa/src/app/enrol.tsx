@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { Trouble } from "../core/calls.ts";
 import { Button, counted, feedback, goHome, Notice, path, TextField, toast } from "../kit/index.ts";
 import { deviceName, install, isInstalled, isIos } from "./installing.ts";
@@ -50,6 +50,8 @@ function LeftBehind() {
 }
 
 export function Enrol() {
+  // A link only fills the code in. It works once, and must not be used up in a QR scanner's
+  // browser or in Safari, whose storage the installed app cannot see.
   const linked = new URLSearchParams(path.value).get("enrol") || undefined;
   const [code, setCode] = useState(linked);
   const [error, setError] = useState<string>();
@@ -72,10 +74,6 @@ export function Enrol() {
       setBusy(false);
     }
   };
-  useEffect(() => {
-    // A code works once, and Safari would use it up where the installed app cannot see it.
-    if (linked && (isInstalled || !isIos) && isSecureContext) enrol();
-  }, []);
 
   const dock = (
     <Button look="main" disabled={busy} onClick={enrol}>
@@ -87,7 +85,7 @@ export function Enrol() {
       <div class="stack loose narrow">
         <div class="welcome">
           <img src="icon.svg" alt="" width={84} height={84} />
-          <h2>Field records that need no signal</h2>
+          <h2>Field records, no signal needed</h2>
           <p class="muted">Only enrolling needs a connection.</p>
         </div>
         <InsecureWarning />

@@ -5,7 +5,18 @@ import { useState } from "preact/hooks";
 import type { Seen } from "../core/entries.ts";
 import { type Project, same } from "../core/project.ts";
 import { millis } from "../core/zone.ts";
-import { announceSaved, ask, Button, back, Chip, dayName, go, Icon, Row } from "../kit/index.ts";
+import {
+  announceSaved,
+  ask,
+  Button,
+  back,
+  Chip,
+  capital,
+  dayName,
+  go,
+  Icon,
+  Row,
+} from "../kit/index.ts";
 import type { ScreenProps } from "./kind.ts";
 import { Gone, Screen } from "./screen.tsx";
 import { kindOf } from "./session.ts";
@@ -123,7 +134,7 @@ function Facts({ project, record }: { project: Project; record: Seen }) {
         return (
           <div key={name}>
             <dt>{title}</dt>
-            <dd>{say(value)}</dd>
+            <dd>{capital(say(value))}</dd>
           </div>
         );
       })}
@@ -182,7 +193,7 @@ export function RecordScreen({ project, args: [id] }: ScreenProps) {
               />
             ))
         )}
-        <div class="card">
+        <div class="card facts-card">
           <Facts project={project} record={record} />
         </div>
         {liveLines.length > 0 && (

@@ -73,11 +73,16 @@ function inWords(project: Project, name: string, rule: Rule | undefined, value: 
 export function describeField(project: Project, record: Seen, name: string) {
   const described = project.replica.catalogue[record.type];
   const rule = described?.rule?.fields?.[name];
-  const title = name === "deleted" ? "The record" : (rule?.title ?? name);
+  // Pydantic's own titles have a capital on each word.
+  const titled = rule?.title?.replace(/ [A-Z][a-z]{3,}/g, (word) => word.toLowerCase());
+  const title = name === "deleted" ? "The record" : (titled ?? name);
+  const { date } = record.fields;
+  const sameDay = typeof date === "string" ? `, ${dayName(date)}` : "";
   return {
     rule,
     title: unitOf(project, name) ? title.replace(/ \(.*\)$/, "") : title,
-    say: (value: unknown) => inWords(project, name, rule, value ?? described?.defaults[name]),
+    say: (value: unknown) =>
+      inWords(project, name, rule, value ?? described?.defaults[name]).replace(sameDay, ""),
   };
 }
 

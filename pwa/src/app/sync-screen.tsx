@@ -154,7 +154,7 @@ export function SyncScreen({ project }: ScreenProps) {
             <ul class="rows">
               <Row
                 lead={<Icon name="download" />}
-                title="Save unsent records to a file"
+                title="Save unsent work to a file"
                 detail="Your supervisor can import it. Syncing later makes no duplicates."
                 onClick={() => saveToFile(project, "unsent")}
               />

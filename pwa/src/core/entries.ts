@@ -51,7 +51,9 @@ export interface Seen<F = Fields> {
 export const blankEntry = (id: string, type: string): Entry => ({ id, type, own: [] });
 
 export function withChange(entry: Entry, change: Change): Entry {
-  const others = entry.own.filter((own) => own.change.id !== change.id);
+  const others = entry.own.filter(
+    (own) => own.change.id !== change.id && own.state !== "dismissed",
+  );
   const own = [...others, { change, state: "unsent" as const }];
   return { ...entry, mine: true, disputed: undefined, own };
 }

@@ -65,9 +65,7 @@ export class Phone {
       changes = [...rows.map(({ change }) => change), ...project.replica.unsavedChanges];
     } catch (error) {
       if (which === "all") throw error;
-      const own = project.replica.outstanding().flatMap((entry) => entry.own);
-      changes = own.flatMap(({ change, state }) => (state === "unsent" ? [change] : []));
-      changes.sort((a, b) => (a.id < b.id ? -1 : 1));
+      changes = project.replica.unsentChanges().sort((a, b) => (a.id < b.id ? -1 : 1));
     }
     const envelope = { format: "fishtally-changes", version: 1 } as const;
     return { ...envelope, project: { id, name, kind }, person, saved_at: project.now(), changes };

@@ -6,7 +6,7 @@ import type { Membership } from "./database.ts";
 import type { Seen } from "./entries.ts";
 import { idFor } from "./ids.ts";
 import type { Change, Fields } from "./protocol.ts";
-import type { Replica } from "./replica.ts";
+import type { Replica, Unsent } from "./replica.ts";
 import type { Surroundings } from "./surroundings.ts";
 import { Zone } from "./zone.ts";
 
@@ -172,16 +172,9 @@ export class Project<R extends AnyRecords = AnyRecords> {
     return this.#replica.saved();
   }
 
-  /** How many records have changes that are only on this phone, and when the oldest was made. */
-  unsent(): { records: number; since?: string } {
-    let records = 0;
-    let oldest: Change | undefined;
-    for (const { own } of this.replica.outstanding()) {
-      const change = own.find(({ state }) => state === "unsent")?.change;
-      if (change) records += 1;
-      if (change && (!oldest || change.id < oldest.id)) oldest = change;
-    }
-    return { records, since: oldest?.at };
+  /** How many records are only on this phone, lines counted with their parent, and since when. */
+  unsent(): Unsent {
+    return this.replica.unsent();
   }
 
   #append(record: Pick<Seen, "id" | "type">, action: Change["action"], rest: Partial<Change>) {

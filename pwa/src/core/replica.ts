@@ -13,6 +13,8 @@ import type { Change } from "./protocol.ts";
 import { readEntries } from "./shelves.ts";
 import type { Surroundings } from "./surroundings.ts";
 
+export type Unsent = { records: number; since?: string };
+
 export class Replica {
   readonly database: Database;
   readonly catalogue: Catalogue;
@@ -28,7 +30,7 @@ export class Replica {
   #saving: Promise<void> = Promise.resolve();
   #views = new WeakMap<Entry, Seen>();
   #lists = new Map<string, Seen[]>();
-  #withOwnChanges = new Set<string>();
+  #unsent?: Unsent;
 
   constructor(surroundings: Surroundings, database: Database, membership: Membership) {
     this.#surroundings = surroundings;
@@ -47,7 +49,7 @@ export class Replica {
     const drafts = stored.drafts.map(({ name, value }) => [name, value] as const);
     this.drafts = new Map([...drafts, ...this.#unsavedDrafts]);
     this.#entries.clear();
-    this.#withOwnChanges.clear();
+    this.#unsent = undefined;
     this.#lists.clear();
     this.#remember(stored);
   }
@@ -72,9 +74,25 @@ export class Replica {
     return list;
   }
 
-  /** The entries whose own changes the server has not yet taken in. */
-  outstanding(): Entry[] {
-    return [...this.#withOwnChanges].map((id) => this.#entries.get(id) as Entry);
+  /** In no order. */
+  unsentChanges(): Change[] {
+    const changes = [];
+    for (const { own } of this.#entries.values()) {
+      for (const { change, state } of own) if (state === "unsent") changes.push(change);
+    }
+    return changes;
+  }
+
+  unsent(): Unsent {
+    if (this.#unsent) return this.#unsent;
+    const records = new Set<unknown>();
+    let oldest: Change | undefined;
+    for (const change of this.unsentChanges()) {
+      const parent = this.catalogue[change.type]?.parent;
+      records.add(parent ? this.get(change.record)?.fields[parent] : change.record);
+      if (!oldest || change.id < oldest.id) oldest = change;
+    }
+    return (this.#unsent = { records: records.size, since: oldest?.at });
   }
 
   append(change: Change): void {
@@ -143,8 +161,7 @@ export class Replica {
   #put(entry: Entry): void {
     if (entry.pulled || entry.own.length) this.#entries.set(entry.id, entry);
     else this.#entries.delete(entry.id);
-    if (entry.own.length) this.#withOwnChanges.add(entry.id);
-    else this.#withOwnChanges.delete(entry.id);
+    this.#unsent = undefined;
 
     // Mend the sorted list rather than sort thousands of records again at each tap.
     const list = this.#lists.get(entry.type);

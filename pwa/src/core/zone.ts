@@ -53,6 +53,11 @@ export class Zone {
       .filter((at) => at + this.#offset(at).ms === wall);
   }
 
+  noon(date: string): number {
+    const wall = Date.parse(`${date}T12:00Z`);
+    return wall - this.#offset(wall).ms;
+  }
+
   /** The last time that clocks read this, up to a moment: yesterday, for a trip past midnight. */
   lastAt(clock: string, upTo: Moment): number | undefined {
     const today = this.date(upTo);

@@ -4,6 +4,7 @@ import type { Catch } from "../generated/creel.ts";
 import {
   Button,
   Chip,
+  ChipRows,
   Chips,
   errorFor,
   FieldError,
@@ -21,6 +22,7 @@ import { type InterviewDraft, type Line, updateInterview } from "./interviewing.
 import type { Creel } from "./plan.ts";
 
 const SPECIES_SHOWN = 8;
+const OTHERS = "Others…";
 
 interface SpeciesProps {
   project: Creel;
@@ -36,17 +38,18 @@ export function SpeciesChips({ project, label, hint, chosen, onTap }: SpeciesPro
   const codes = project.register("species").map(({ code }) => code);
   const few = !all && codes.length > SPECIES_SHOWN + 1;
   const shown = new Set([...(few ? codes.slice(0, SPECIES_SHOWN) : codes), ...(chosen ?? [])]);
+  const names = [...shown].map((code) => project.nameOf("species", code));
   return (
     <FieldGroup label={label} hint={codes.length ? hint : "No species are set up. Use the note."}>
-      <div class="chips">
+      <ChipRows labels={few ? [...names, OTHERS] : names}>
         {[...shown].map((code) => (
           <Chip key={code} on={chosen?.includes(code)} onClick={() => onTap(code)}>
             {!chosen && "+ "}
             {project.nameOf("species", code)}
           </Chip>
         ))}
-        {few && <Chip onClick={() => setAll(true)}>Others…</Chip>}
-      </div>
+        {few && <Chip onClick={() => setAll(true)}>{OTHERS}</Chip>}
+      </ChipRows>
     </FieldGroup>
   );
 }
@@ -148,7 +151,7 @@ export function CatchLines(props: { project: Creel; draft: InterviewDraft; probl
     const changed = { ...line, fields: { ...line.fields, ...fields } };
     setLines(draft.lines.map((each) => (each === line ? changed : each)));
   };
-  const hint = draft.lines.length ? "a line for each mark or measured fish" : "none so far";
+  const hint = draft.lines.length ? "a new line for each fin mark" : "none so far";
   return (
     <div class="stack">
       <SpeciesChips project={project} label="Catch" hint={hint} onTap={add} />

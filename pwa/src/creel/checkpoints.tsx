@@ -1,8 +1,11 @@
+import { useRef } from "preact/hooks";
 import { millis } from "../core/zone.ts";
-import { announceSaved, Button, Icon, settle, useNow } from "../kit/index.ts";
+import { announceSaved, Button, Icon, useNow } from "../kit/index.ts";
 import type { CountDraft } from "./counting.ts";
 import { paceAt } from "./pace.ts";
 import { type Creel, type Leg, recordsOf, workIn } from "./plan.ts";
+
+const DOUBLE_TAP_MS = 1_000;
 
 function standing(minutesAhead: number) {
   if (Math.abs(minutesAhead) <= 1) return { tone: "good", text: "On time" };
@@ -13,6 +16,7 @@ function standing(minutesAhead: number) {
 export function Checkpoints(props: { project: Creel; draft: CountDraft; leg: Leg }) {
   const { project, draft, leg } = props;
   const now = useNow();
+  const tappedAt = useRef(-Infinity);
   const work = workIn(draft.fields);
   const arrivals = recordsOf(project, "arrival", work).filter(
     ({ mine, fields }) => mine && millis(fields.arrived_at) >= draft.legStartedAt - 1_000,
@@ -27,9 +31,9 @@ export function Checkpoints(props: { project: Creel; draft: CountDraft; leg: Leg
     ),
   });
   const arrive = () => {
-    if (!next) return;
-    // The same button now stands for the following checkpoint.
-    settle();
+    // The same button then stands for the following checkpoint, which a double tap must not reach.
+    if (!next || performance.now() - tappedAt.current < DOUBLE_TAP_MS) return;
+    tappedAt.current = performance.now();
     const times = { due_at: next.due, arrived_at: project.now() };
     project.create("arrival", { ...work, checkpoint: next.name, ...times });
     announceSaved(project, `Reached ${next.name}`);

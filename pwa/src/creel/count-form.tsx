@@ -69,7 +69,9 @@ export function CountForm({ project, args: [id = ""] }: ScreenProps<Records>) {
   const count: Count = before ? draft.fields : { ...draft.fields, status: "finished" };
   const problems = problemsIn(project, draft, count);
   const set = (fields: Partial<Count>) => updateCount(project, id, fields);
-  const near = before?.fields.started_at ?? (draft.legStartedAt || `${count.date}T12:00Z`);
+  const recorded = (before ?? project.get("count", id))?.fields;
+  const nearStart = recorded?.started_at ?? project.zone.noon(count.date);
+  const nearEnd = recorded?.ended_at ?? (draft.legStartedAt || nearStart);
   const split = Object.entries(count.angler_types ?? {});
 
   const save = async () => {
@@ -133,7 +135,7 @@ export function CountForm({ project, args: [id = ""] }: ScreenProps<Records>) {
             <TimeField
               label="Started"
               zone={project.zone}
-              near={near}
+              near={nearStart}
               value={count.started_at}
               onChange={(at) => set({ started_at: at, time: at && project.zone.clock(at) })}
               error={errorFor(problems, "started_at")}
@@ -141,7 +143,7 @@ export function CountForm({ project, args: [id = ""] }: ScreenProps<Records>) {
             <TimeField
               label="Ended"
               zone={project.zone}
-              near={near}
+              near={nearEnd}
               value={count.ended_at}
               onChange={(ended_at) => set({ ended_at })}
               error={errorFor(problems, "ended_at")}

@@ -5,6 +5,7 @@ import { same } from "../core/project.ts";
 import { HOUR, MINUTE, millis } from "../core/zone.ts";
 import type { Count } from "../generated/creel.ts";
 import { counted, duration } from "../kit/wording.ts";
+import { checks } from "./checks.ts";
 import { type Creel, chooseWork, type Leg, legsOfPass, type Work } from "./plan.ts";
 
 const REPORT_EVERY_MS = 10 * MINUTE;
@@ -73,7 +74,10 @@ export function openCorrection(project: Creel, before: Seen<Count>): void {
 
 export function withAnglers({ angler_types }: Count, type: string, anglers: number) {
   const split = { ...angler_types, [type]: anglers };
-  return { angler_types: split, anglers: Object.values(split).reduce((sum, n) => sum + n, 0) };
+  return {
+    angler_types: split,
+    anglers: Object.values(split).reduce((sum, n) => sum + (n || 0), 0),
+  };
 }
 
 export function tally(project: Creel, id: string, type: string): void {
@@ -95,6 +99,10 @@ export function undoTally(project: Creel, id: string): void {
   });
 }
 
+/** The finishing form may have been left with something impossible typed in it. */
+const isSound = (project: Creel, fields: Count) =>
+  !project.problems("count", fields, checks).length;
+
 /** Puts running totals into the queue now and then, so that a count never finished is not lost. */
 export function reportRunningCounts(project: Creel, atOnce: boolean): void {
   const now = millis(project.now());
@@ -103,7 +111,7 @@ export function reportRunningCounts(project: Creel, atOnce: boolean): void {
     const { anglers, angler_types } = fields;
     const due = atOnce || Math.abs(now - reportedAt) >= REPORT_EVERY_MS;
     if (before || !due || record?.fields.status !== "running") continue;
-    if (!Number.isInteger(anglers) || same(record.fields.angler_types, angler_types)) continue;
+    if (same(record.fields.angler_types, angler_types) || !isSound(project, fields)) continue;
     project.edit(record, { anglers, angler_types });
     updateCount(project, id, {}, { reportedAt: now });
   }
@@ -114,6 +122,13 @@ export function saveCount(project: Creel, { id, before }: CountDraft, fields: Co
   if (before) project.edit(before, fields);
   else project.create("count", fields, id);
   discardCount(project, id);
+}
+
+export function abandonCount(project: Creel, draft: CountDraft, reason: string): void {
+  const ending = { status: "abandoned", reason, ended_at: project.now() } as const;
+  const fields = { ...draft.fields, ...ending };
+  const reported = project.get("count", draft.id)?.fields ?? fields;
+  saveCount(project, draft, isSound(project, fields) ? fields : { ...reported, ...ending });
 }
 
 export function legOf(project: Creel, { fields, part }: CountDraft): Leg | undefined {

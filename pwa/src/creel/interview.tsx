@@ -49,11 +49,6 @@ interface Props {
   set(fields: Partial<Interview>): void;
 }
 
-/** The moment that typed times are reckoned from, even while the end is being retyped. */
-function interviewedAt(project: Creel, { fields, before }: InterviewDraft): string {
-  return fields.ended_at ?? before?.interview.fields.ended_at ?? project.now();
-}
-
 function Trip({ project, draft, problems, set }: Props) {
   const { fields, before } = draft;
   const target = fields.target ?? [];
@@ -65,7 +60,7 @@ function Trip({ project, draft, problems, set }: Props) {
         <StartTime
           label="Started fishing"
           zone={project.zone}
-          end={interviewedAt(project, draft)}
+          end={fields.ended_at ?? draft.at}
           value={fields.started_at}
           onChange={(started_at) => set({ started_at })}
           error={errorFor(problems, "started_at")}
@@ -115,7 +110,8 @@ function Particulars({ project, draft, problems, set }: Props) {
       <TimeField
         label="Stopped fishing, or interviewed"
         zone={project.zone}
-        near={interviewedAt(project, draft)}
+        near={draft.at}
+        earlier={!draft.before}
         value={fields.ended_at}
         onChange={(ended_at) => set({ ended_at })}
         error={errorFor(problems, "ended_at")}
@@ -208,7 +204,7 @@ export function InterviewScreen({ project, args: [id = ""] }: ScreenProps<Record
                 Refused
               </Chip>
               <Chip on={Boolean(fields.repeat)} onClick={() => set({ repeat: !fields.repeat })}>
-                Already interviewed today
+                Already asked today
               </Chip>
             </div>
           </FieldGroup>

@@ -3,7 +3,7 @@
 import type { Problem } from "../core/catalogue.ts";
 import type { Seen } from "../core/entries.ts";
 import { same } from "../core/project.ts";
-import { HOUR } from "../core/zone.ts";
+import { HOUR, type Moment, millis } from "../core/zone.ts";
 import type { Catch, Interview } from "../generated/creel.ts";
 import { counted, duration, measure, UNITS } from "../kit/wording.ts";
 import { checks, tripHours } from "./checks.ts";
@@ -20,6 +20,8 @@ export interface InterviewDraft {
   id: string;
   fields: Partial<Interview>;
   lines: Line[];
+  /** The moment that typed times are reckoned from. */
+  at: Moment;
   /** False until the clerk enters something. */
   touched: boolean;
   /** For a correction: the records when the clerk opened it. */
@@ -84,7 +86,7 @@ export function startInterview(project: Creel, work: Work, angler_type: string):
     access_site: project.get("assignment", work.assignment)?.fields.access_site,
   };
   chooseWork(project, work);
-  return open(project, { id: project.newId(), fields, lines: [] });
+  return open(project, { id: project.newId(), fields, lines: [], at: ended_at });
 }
 
 export const catchOf = (project: Creel, interview: Seen) =>
@@ -97,6 +99,7 @@ export function openInterviewCorrection(project: Creel, interview: Seen<Intervie
     id: interview.id,
     fields: interview.fields,
     lines,
+    at: interview.fields.ended_at ?? project.zone.noon(interview.fields.date),
     before: { interview, lines: seen },
   });
 }
@@ -137,6 +140,7 @@ export function interviewDoubts(project: Creel, fields: Partial<Interview>, line
   return [
     anglers > UNUSUAL.party && `${party} in one party is a lot.`,
     hours > UNUSUAL.hours && `They have fished for ${duration(hours * HOUR)}.`,
+    millis(fields.ended_at ?? 0) > millis(project.now()) && "The trip ends in the future.",
     kept > UNUSUAL.keptEach * anglers && `${party} kept ${kept} fish.`,
     released > UNUSUAL.releasedEach * anglers && `${party} released ${released} fish.`,
     ...lines.map(({ fields: { length_mm: mm, species = "" } }) => {

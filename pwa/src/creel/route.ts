@@ -16,14 +16,14 @@ export function legName({ pass, part }: Leg): string {
 function placeAt(leg: Leg, share: number, section: Section | undefined, unit: Unit): string {
   const fromTop = leg.pass.direction === "downstream" ? share : 1 - share;
   if (fromTop === 0 || fromTop === 1) return fromTop ? "the bottom" : "the top";
-  if (!section?.length_km) return `${Math.round(fromTop * 100)}% of the way down`;
+  if (!section?.length_km) return `the ${Math.round(fromTop * 100)}% point`;
   const km = fromTop * section.length_km;
   const distance = measure(unit.stored(Number(unit.shown(km).toFixed(1))), unit);
   const landmark = section.checkpoints.find((checkpoint) => Math.abs(checkpoint.km - km) <= 0.25);
-  return `${distance} below the top${landmark ? ` (near ${landmark.name})` : ""}`;
+  return `the ${distance} point${landmark ? ` (near ${landmark.name})` : ""}`;
 }
 
-/** Such as "From the top to 3.2 km below the top". */
+/** Such as "From the top to the 3.2 km point", measured from the top. */
 export function routeOf(leg: Leg, section: Section | undefined, unit: Unit): string {
   const [from, to] = [leg.from, leg.to].map((share) => placeAt(leg, share, section, unit));
   return `From ${from} to ${to}`;

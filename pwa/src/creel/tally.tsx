@@ -20,12 +20,12 @@ import {
 } from "../kit/index.ts";
 import { Checkpoints } from "./checkpoints.tsx";
 import {
+  abandonCount,
   type CountDraft,
   countDraft,
   discardCount,
   legOf,
   reportRunningCounts,
-  saveCount,
   tally,
   undoTally,
   updateCount,
@@ -61,7 +61,7 @@ function Total({ project, draft, leg }: Props & { leg?: Leg }) {
 function AbandonSheet({ project, draft, onClose }: Props & { onClose(): void }) {
   const { id, fields } = draft;
   const abandon = (reason: string) => {
-    saveCount(project, draft, { ...fields, status: "abandoned", reason, ended_at: project.now() });
+    abandonCount(project, draft, reason);
     announceSaved(project, "Count abandoned");
     back();
   };
@@ -124,7 +124,7 @@ export function TallyScreen({ project, args: [id = ""] }: ScreenProps<Records>) 
   return (
     <Screen
       title={`Count ${fields.pass}${part ? `, part ${part}` : ""}`}
-      subtitle={dotted(placeName(project, fields), leg?.pass.direction)}
+      subtitle={dotted(leg && capital(leg.pass.direction), placeName(project, fields))}
       action={
         <Button look="quiet" onClick={() => setAbandoning(true)}>
           Abandon

@@ -36,8 +36,9 @@ export function stepsOf(project: Creel, work: Work, now: number) {
     const draft = open?.before ? undefined : open;
     const state = () => {
       if (leg.pass.task === "interviews") return now > leg.end ? "over" : "due";
-      if (!draft) return count ? "recorded" : "due";
-      if (draft.part === leg.part) return draft.paused ? "over" : "running";
+      // One left running on another phone, perhaps a dead one, can still be made on this one.
+      if (!draft) return count && count.fields.status !== "running" ? "recorded" : "due";
+      if ((draft.part ?? 2) === (leg.part ?? 2)) return draft.paused ? "over" : "running";
       return leg.part === 1 ? "over" : "due";
     };
     return { leg, count, draft, state: state() };
@@ -65,6 +66,11 @@ export async function beginStep(project: Creel, work: Work, { leg, draft, state 
       "Counts are drawn at random times so that the estimate is fair.",
     ];
     if (!(await ask({ title: "Start early?", lines, yes: "Start now", no: "Wait" }))) return;
+  }
+  if (!draft && leg.part === 2) {
+    const lines = ["Part 2 alone would miss anglers. You can count the whole section now instead."];
+    const whole = await ask({ title: "Part 1 was not done", lines, yes: "Count it all" });
+    return whole ? beginCount(project, work, leg.pass.number ?? 1) : undefined;
   }
   if (!draft) return beginCount(project, work, leg.pass.number ?? 1, leg.part);
   if (state === "due") {
@@ -102,19 +108,21 @@ export function NextUp({ project, work, step, now }: Props & { step: Step; now: 
       <p class="direction">
         <Icon name={leg.pass.direction === "downstream" ? "down" : "up"} />
         <span>
-          <b>{capital(leg.pass.direction)}.</b> {routeIn(project, work, leg)}.
+          <b>{capital(leg.pass.direction)}</b>
+          {leg.part ? `. ${routeIn(project, work, leg)}.` : ", the whole section"}
         </span>
       </p>
     </div>
   );
 }
 
-function outcome({ state, count, leg }: Step, now: number) {
+function outcome({ state, count, draft, leg }: Step, now: number) {
   if (state === "running") return { tone: "warning", text: "Running" };
   if (state === "over") return count && { tone: "good", text: "Done" };
+  if (state === "due" && count && !draft) return { tone: "warning", text: "Another phone" };
   if (state === "due") return now > leg.end ? { tone: "bad", text: "Not done" } : undefined;
   const { status, anglers = 0 } = count?.fields ?? {};
-  if (status === "running") return { tone: "warning", text: "Begun" };
+
   if (status === "abandoned") return { tone: "info", text: "Abandoned" };
   return { tone: "good", text: leg.part === 1 ? "Done" : counted(anglers, "angler") };
 }
@@ -193,7 +201,7 @@ export function Timeline({ project, work, now, active }: Props & { now: number; 
         <Notice icon="clock" title={`Count ${wrapped.leg.pass.number} is in two parts`}>
           <p>
             Its random time runs past the end of the fishing day, so what does not fit is done at
-            the day’s start. The two parts add up to one count.
+            the day’s start. The two parts add up to one count. Distances are from the top.
           </p>
           {steps
             .filter(({ leg }) => leg.part)

@@ -1,7 +1,7 @@
 /** The size of a party and when it began, each in one tap for all but unusual parties. */
 
 import { useState } from "preact/hooks";
-import { HOUR, MINUTE, millis, type Zone } from "../core/zone.ts";
+import { HOUR, MINUTE, type Moment, millis, type Zone } from "../core/zone.ts";
 import { Chip, duration, FieldGroup, type FieldProps, Stepper, TimeField } from "../kit/index.ts";
 
 const PARTY_SIZES = [1, 2, 3, 4];
@@ -30,7 +30,7 @@ export function PartySize(field: FieldProps<number>) {
 }
 
 /** Steps back in real time, so the hours come out right past midnight and across a clock change. */
-function halfHoursBefore(zone: Zone, end: string): number[] {
+function halfHoursBefore(zone: Zone, end: Moment): number[] {
   const latest = millis(end) - MINUTE;
   const past = (Number(zone.clock(latest).slice(3)) % 30) * MINUTE + (latest % MINUTE);
   const steps = Array.from({ length: HALF_HOURS_OFFERED }, (_, step) => step * (HOUR / 2));
@@ -41,7 +41,7 @@ export function StartTime({
   zone,
   end,
   ...field
-}: FieldProps<string> & { zone: Zone; end: string }) {
+}: FieldProps<string> & { zone: Zone; end: Moment }) {
   const { value, onChange } = field;
   const [other, setOther] = useState(false);
   const offered = halfHoursBefore(zone, end);

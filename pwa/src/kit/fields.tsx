@@ -76,6 +76,19 @@ export const optionsOf = (entries: { code: string; name: string }[]): Option<str
 export const options = <T extends string>(...values: T[]): Option<T>[] =>
   values.map((value) => ({ value, label: capital(value) }));
 
+const CHARACTERS_ACROSS = 38;
+
+/** Lays chips out in even rows, as many across as their `labels` allow. */
+export function ChipRows({ labels, children }: { labels: string[]; children: ComponentChildren }) {
+  const widest = Math.max(4, ...labels.map((label) => label.length)) + 3;
+  const rows = Math.ceil(labels.length / Math.max(1, Math.floor(CHARACTERS_ACROSS / widest)));
+  return (
+    <div class="chips" style={{ "--columns": Math.ceil(labels.length / rows) || 1 }}>
+      {children}
+    </div>
+  );
+}
+
 export function Chip(props: { on?: boolean; onClick(): void; children: ComponentChildren }) {
   const tap = () => {
     navigator.vibrate?.(15);
@@ -97,7 +110,7 @@ type ChipsProps<T> = FieldProps<T> & {
 export function Chips<T>({ options, value, onChange, optional, ...group }: ChipsProps<T>) {
   return (
     <FieldGroup {...group}>
-      <div class="chips">
+      <ChipRows labels={options.map(({ label }) => label)}>
         {options.map((option) => (
           <Chip
             key={option.label}
@@ -107,7 +120,7 @@ export function Chips<T>({ options, value, onChange, optional, ...group }: Chips
             {option.label}
           </Chip>
         ))}
-      </div>
+      </ChipRows>
     </FieldGroup>
   );
 }
