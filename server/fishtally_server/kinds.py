@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from fishtally_server.storage.projects import Project
     from fishtally_sync.records import Record
 
-KIND_NAMES = ("creel", "index")
+KIND_NAMES = ("creel", "index", "weir")
 
 
 @dataclass(frozen=True)

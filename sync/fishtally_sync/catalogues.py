@@ -1,5 +1,7 @@
 """The one place in this package that names the kinds of survey."""
 
-from fishtally_sync import creel, index
+from fishtally_sync import creel, index, weir
 
-CATALOGUES = {catalogue.kind: catalogue for catalogue in (creel.CATALOGUE, index.CATALOGUE)}
+CATALOGUES = {
+    catalogue.kind: catalogue for catalogue in (creel.CATALOGUE, index.CATALOGUE, weir.CATALOGUE)
+}

@@ -1,0 +1,1 @@
+"""Weirs: counts, run projection, mark-recapture, and age and length."""

@@ -1,0 +1,5 @@
+"""The weir's `estimate` commands."""
+
+import click
+
+ESTIMATES: list[click.Command] = []
