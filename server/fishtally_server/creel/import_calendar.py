@@ -18,14 +18,14 @@ from fishtally_sync.creel.methods import EstimateSettings
 from fishtally_sync.creel.registers import Period
 
 OPTIONS = (
-    Option("holidays", "Creel: whose public holidays count as weekend days, such as US or CA-BC."),
-    Option("season", "Creel: its first and last days, such as 2016-04-01/2016-09-30."),
-    Option("fishing-day", "Creel: its fixed hours, such as 06:00-20:00."),
-    Option("rate", "Creel: the catch rate.", choices=("auto", "ratio-of-means")),
-    Option("min-hours", "Creel: the shortest unfinished trip that is used, such as 0.5."),
-    Option("no-interviews", "Creel: for a day with no interview.", choices=("borrow", "zero")),
-    Option("interval", "Creel: the kind of interval.", choices=("log-t", "normal", "bootstrap")),
-    Option("level", "Creel: the confidence level, such as 0.90."),
+    Option("holidays", "Whose public holidays count as weekend days, such as US or CA-BC."),
+    Option("season", "The season's first and last days, such as 2016-04-01/2016-09-30."),
+    Option("fishing-day", "The fishing day's fixed hours, such as 06:00-20:00."),
+    Option("rate", "The catch rate.", choices=("auto", "ratio-of-means")),
+    Option("min-hours", "The shortest unfinished trip that is used, such as 0.5."),
+    Option("no-interviews", "For a day with no interview.", choices=("borrow", "zero")),
+    Option("interval", "The kind of interval.", choices=("log-t", "normal", "bootstrap")),
+    Option("level", "The confidence level, such as 0.90."),
 )
 
 

@@ -16,7 +16,6 @@ from fishtally_server.tables.problems import bad_file
 from fishtally_server.tables.proposing import as_named, propose
 from fishtally_server.tables.reshaping import unfilled
 from fishtally_server.tables.sheets import Sheet
-from fishtally_server.tables.spec import plain
 from fishtally_server.tables.writing import DICTIONARY
 
 PROJECT_SHEET = "project"
@@ -114,8 +113,11 @@ def place_sheets(delivery: Delivery, tables: Sequence[Table], saved: Matching) -
 
 
 def _named(sheet: Sheet, tables: Sequence[Table]) -> Table | None:
-    names = [sheet.name, *([PurePath(sheet.file).stem] if sheet.label == sheet.file else [])]
-    return next((table for name in names for table in tables if table.goes_by(name)), None)
+    """By the sheet's name, or by its workbook's unless it is some other sheet of that."""
+    stem, only = PurePath(sheet.file).stem, sheet.label == sheet.file
+    by_sheet = (table for table in tables if table.goes_by(sheet.name))
+    by_file = (table for table in tables if table.goes_by(stem) and (only or fits(sheet, table)))
+    return next(by_sheet, None) or next(by_file, None)
 
 
 def _known(sheet: Sheet, tables: Sequence[Table], saved: Matching) -> Placed:
@@ -151,15 +153,17 @@ def check_opened(
 
 
 def tell_kind(delivery: Delivery, kinds: Mapping[str, Sequence[Table]], saved: Matching) -> str:
-    """The kind whose tables take up the most columns."""
+    """The kind whose tables find the most columns."""
     if delivery.project:
         return delivery.project.kind
 
     def merit(kind: str) -> int:
         return sum(
-            len({plain(name) for name in each.layout.used}) + 100 * (not each.proposed)
+            sum(bool(source.headers) for source in filling.columns.values())
+            + 100 * (not each.proposed)
             for each in place_sheets(delivery, kinds[kind], saved)
             if each.layout and is_complete(each.layout, kinds[kind])
+            for filling in each.layout.tables.values()
         )
 
     merits = {kind: merit(kind) for kind in kinds}

@@ -83,7 +83,7 @@ def _source(posted: Posted, at: str) -> Source | None:
         return Source(
             column=header,
             year=posted(f"{at}.year") or None,
-            codes={code.strip(): value.strip() for code, equals, value in lines if equals},
+            codes={code.strip(): _meaning(value) for code, equals, value in lines if equals},
             separator=posted(f"{at}.separator").strip() or None,
         )
     if how == "parts":
@@ -93,6 +93,10 @@ def _source(posted: Posted, at: str) -> Source | None:
     if how == "constant":
         return Source(constant=posted(f"{at}.constant").strip())
     return Source(same_row=True) if how == "row" else None
+
+
+def _meaning(text: str) -> str:
+    return "" if text.strip() == "blank" else text.strip()
 
 
 def _across(posted: Posted, at: str, table: Table) -> Across | None:

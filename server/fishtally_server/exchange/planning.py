@@ -10,11 +10,11 @@ from fishtally_server.exchange.delivery import Delivery, Placed, check_opened, p
 from fishtally_server.exchange.drafting import Place, draft_records
 from fishtally_server.exchange.held_rows import HeldRow
 from fishtally_server.exchange.report import Choices, Meter, Preview, Report, SheetReport
-from fishtally_server.tables import BadFiles, FileProblem, Rows
+from fishtally_server.tables import BadFiles, FileProblem, Row, Rows
 from fishtally_server.tables.headers import Body
 from fishtally_server.tables.problems import MOST_LISTED, in_order
 from fishtally_server.tables.proposing import completed, likely_header
-from fishtally_server.tables.reshaping import read_layouts
+from fishtally_server.tables.reshaping import LINK_PREFIX, read_layouts
 from fishtally_server.tables.writing import as_text
 
 MOST_RECORDS = 500_000
@@ -148,11 +148,16 @@ def describe(placed: Placed) -> SheetReport:
 
 def _preview(rows: Rows) -> Preview:
     columns = [name for name in rows.table.by_name if name in rows.headers]
+
+    def shown(row: Row, name: str) -> str:
+        text = as_text(row[name])[:80]
+        return f"row {row.number}" if text.startswith(LINK_PREFIX) else text
+
     return Preview(
         table=rows.table.name,
         rows=len(rows),
         columns=columns,
-        first_rows=[[as_text(row[c])[:80] for c in columns] for row in rows.rows[:PREVIEW_ROWS]],
+        first_rows=[[shown(row, name) for name in columns] for row in rows.rows[:PREVIEW_ROWS]],
     )
 
 

@@ -40,10 +40,10 @@ class Tally(BaseModel):
     deleted: int = 0
     """Someone deleted them from the project, and they stay deleted."""
 
-    def in_words(self) -> str:
+    def in_words(self, *, planned: bool = False) -> str:
         words = {
-            "added": self.added,
-            "changed": self.changed,
+            "to add" if planned else "added": self.added,
+            "to change" if planned else "changed": self.changed,
             "already there": self.present,
             "left as the project has them": self.differing,
             "left deleted": self.deleted,

@@ -12,7 +12,13 @@ from rich.progress import Progress
 
 from fishtally_server.errors import BadRequest
 from fishtally_server.exchange.comparing import Standing
-from fishtally_server.exchange.delivery import Delivery, files_at, open_delivery, tell_kind
+from fishtally_server.exchange.delivery import (
+    Delivery,
+    files_at,
+    is_complete,
+    open_delivery,
+    tell_kind,
+)
 from fishtally_server.exchange.ledger import start_import
 from fishtally_server.exchange.planning import make_plan
 from fishtally_server.exchange.report import Choices, Meter, Report
@@ -22,9 +28,10 @@ from fishtally_server.kinds import KIND_NAMES, kind_named
 from fishtally_server.storage.database import Database
 from fishtally_server.storage.projects import Project, create_project, project_named, tidy_name
 from fishtally_server.storage.snapshot import Snapshot
-from fishtally_server.tables import Reading
+from fishtally_server.tables import Reading, Table
 from fishtally_server.tables.files import content_of
 from fishtally_server.tables.matching import Matching, load_matching
+from fishtally_server.tables.proposing import guesses
 from fishtally_server.tables.spec import plain
 
 AUTHOR = "Command line"
@@ -79,11 +86,11 @@ async def run_import(
     elif kind not in (None, project.kind):
         raise BadRequest(f"{project.name} is a {project.kind} project, and its kind cannot change.")
     kind = standing.snapshot.project.kind
+    exchange = kind_named(kind).exchange
 
     with _shown("Checking") as meter:
-        plan = make_plan(delivery, kind_named(kind).exchange, standing, choices, meter)
-    for line in proposals(plan.report):
-        click.echo(line, err=True)
+        plan = make_plan(delivery, exchange, standing, choices, meter)
+    _show_proposals(plan.report, exchange.tables, dry_run=dry_run)
     plan.check(choices)
     if project is None and not (delivery.project or "time-zone" in choices.options):
         plan.report.warnings.append("The project's time zone is UTC until you set it in Settings.")
@@ -100,10 +107,16 @@ async def run_import(
     return number, plan.report
 
 
-def proposals(report: Report) -> Iterator[str]:
-    proposed = [sheet for sheet in report.sheets if sheet.proposed and sheet.layout]
-    for sheet in proposed:
-        yield f"{sheet.label} has a layout of its own, and is read"
-        yield from (f"  {line}" for line in (sheet.layout.in_words() if sheet.layout else ()))
-    if proposed:
-        yield "Check that this is right. To change it, see `fishtally matching --help`.\n"
+def _show_proposals(report: Report, tables: Sequence[Table], *, dry_run: bool) -> None:
+    """With nobody to confirm it, a proposal is used only if known headers bear it all out."""
+    for sheet in report.sheets:
+        if not (sheet.proposed and sheet.layout and is_complete(sheet.layout, tables)):
+            continue
+        lines = "\n  ".join([f"{sheet.label} is read", *sheet.layout.in_words()])
+        click.echo(f"{lines}\nTo read it otherwise, see `fishtally matching --help`.\n", err=True)
+        if not dry_run and (guessed := guesses(sheet.layout, tables)):
+            raise BadRequest(
+                f"{sheet.label}: this is only a guess: {'; '.join(guessed)}. Write the matching "
+                "with `fishtally matching FILE --out ours.json`, check it, and import with "
+                "--matching ours.json."
+            )

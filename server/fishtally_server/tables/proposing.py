@@ -43,7 +43,7 @@ def propose(sheet: Sheet, tables: Sequence[Table], main: Table | None = None) ->
         direct = sum(bool(source.headers) for source in filling.columns.values())
         named = any(table.goes_by(word) for word in (sheet.name, *_words(sheet.name)))
         missing = len(unfilled(filling, table))
-        return not missing, direct + bool(filling.across) + 2.5 * named - missing
+        return not missing, direct + bool(filling.across) / 2 + 2.5 * named - missing
 
     best = main or max(tables, key=merit)
     links = {name for name, source in fillings[best].columns.items() if source.same_row}
@@ -66,6 +66,25 @@ def completed(layout: Layout, sheet: Sheet, tables: Sequence[Table]) -> Layout:
             filling.across = None
             filling.across = Proposer(sheet).across(table, filling, across.column) or across
     return layout
+
+
+def guesses(layout: Layout, tables: Sequence[Table]) -> list[str]:
+    """The parts of a proposal that no known header bears out, and that a person must confirm.
+
+    `party_hours` looks like `hours`, and `Water temp` like one more species.
+    """
+    found = []
+    for table in tables:
+        filling = layout.tables.get(table.name, Filling())
+        for name, source in filling.columns.items():
+            column = table.by_name[name]
+            known = (*column.headers, *map(plain, column.hints))
+            if source.column and column.type != "date" and plain(source.column) not in known:
+                found.append(f"{name} from {source.column}")
+        across = filling.across
+        if across and across.column != "year" and set(across.groups) <= set(filling.headers):
+            found.append(f"{across.column} across columns")
+    return found
 
 
 def _words(header: str) -> list[str]:
@@ -208,7 +227,8 @@ class Proposer:
         groups = _families(free, measures)
         if not groups and len(measures) == 1:
             plain_headers = [h for h in free if plain(h) not in ("total", *_DATE_PARTS)]
-            groups = {header: {measures[0].name: header} for header in plain_headers}
+            fitting = [h for h in plain_headers if self.suits(h, measures[0]) or not self.values(h)]
+            groups = {header: {measures[0].name: header} for header in fitting}
         return Across(column=label, groups=groups) if len(groups) > 1 else None
 
     def layout(self, fillings: dict[str, Filling]) -> Layout:
@@ -223,21 +243,26 @@ class Proposer:
                 )
             if across := filling.across:
                 free = [header for header in numeric if plain(header) not in layout.used]
-                for measure in across.measures:
-                    if self._note_sum(layout, free, [across.headers_of(measure)]):
-                        across.remainder = "unidentified" if across.column == "species" else None
+                everything = []
+                for parts in map(across.headers_of, across.measures):
+                    summed = self._note_sum(layout, free, [parts])
+                    everything += [summed] if summed else parts
+                    if summed and across.column == "species":
+                        across.remainder = "unidentified"
+                if len(across.measures) > 1:
+                    self._note_sum(layout, [h for h in free if h not in layout.sums], [everything])
         return layout
 
-    def _note_sum(self, layout: Layout, totals: list[str], runs: list[list[str]]) -> bool:
+    def _note_sum(self, layout: Layout, totals: list[str], runs: list[list[str]]) -> str | None:
         def agreement(pair: tuple[str, list[str]]) -> float:
             rows = [row for row in sums(self.body, *pair) if row and any(row)]
             return sum(total == added for total, added in rows) / max(len(rows), 3)
 
         best = max(((t, run) for t in totals for run in runs), key=agreement, default=None)
         if best is None or agreement(best) < 0.75:
-            return False
+            return None
         layout.sums[best[0]] = best[1]
-        return True
+        return best[0]
 
 
 def _families(headers: list[str], measures: list[Column]) -> dict[str, dict[str, str]]:

@@ -18,6 +18,8 @@ from fishtally_server.tables.rows import Row, Rows
 from fishtally_server.tables.sheets import Sheet
 from fishtally_server.tables.spec import Column, Table, plain
 
+LINK_PREFIX = "row-"
+LONG_COLUMN = 40
 RARE_CODE = 2
 """A code that is used this seldom in a long column is probably a slip, so each use is reported."""
 
@@ -56,7 +58,7 @@ def _read_sheet(
         (table, layout.tables[table.name]) for table in tables if table.name in layout.tables
     ]
     refuse(
-        FileProblem(sheet.label, None, None, f"nothing is matched to {name}, which {t.name} needs")
+        FileProblem(sheet.label, None, None, f"has no column for {name}, which {t.name} needs")
         for t, filling in fillings
         for name in unfilled(filling, t)
     )
@@ -65,12 +67,14 @@ def _read_sheet(
         for table, filling in fillings
     ]
     if read:
-        used = layout.used | {plain(name) for name in layout.sums}
+        used = layout.used | {plain(n) for t, parts in layout.sums.items() for n in (t, *parts)}
         if unused := [name for name in body.header if name and plain(name) not in used]:
             read[0].warnings.append(
                 f"{sheet.label}: these columns were not used: {', '.join(unused)}"
             )
         read[0].warnings += map(str, _wrong_sums(body, layout))
+    for rows in read:
+        rows.warnings += map(str, _lone_times(rows))
     _link(read, layout)
     return read
 
@@ -133,7 +137,7 @@ def _decoded(cells: list[str], source: Source, column: Column, picked: Picked) -
     if not codes:
         return cells
     uses = Counter(cell.casefold() for cell in cells)
-    if len(cells) > 20 * RARE_CODE and (column.type != "text" or column.choices):
+    if len(cells) > LONG_COLUMN and (column.type != "text" or column.choices):
         for number, cell in zip(picked.numbers, cells, strict=True):
             if cell.casefold() in codes and uses[cell.casefold()] <= RARE_CODE:
                 cause = f"{quoted(cell)} was read as {codes[cell.casefold()] or 'blank'}"
@@ -228,6 +232,16 @@ def _remainders(body: Body, layout: Layout, across: Across) -> Measures:
     }
 
 
+def _lone_times(rows: Rows) -> Iterator[FileProblem]:
+    """`110` for `1100` is a time too, but one that is hours from any other in a long column."""
+    for name in [name for name in rows.headers if rows.table.by_name[name].type == "time"]:
+        hours = Counter(row[name].hour for row in rows if name in row)
+        lone = {h for h in hours if sum(hours[(h + step) % 24] for step in range(-2, 3)) == 1}
+        for row in rows if lone and hours.total() > LONG_COLUMN else ():
+            if name in row and row[name].hour in lone:
+                yield row.problem(name, f"{row[name]:%H:%M} is hours from every other time")
+
+
 def _link(read: list[Rows], layout: Layout) -> None:
     """Names each sheet row by what it says, so that it is known again after the file is sorted."""
     families: dict[int, list[tuple[Row, str]]] = defaultdict(list)
@@ -241,4 +255,4 @@ def _link(read: list[Rows], layout: Layout) -> None:
         digest = hashlib.sha256(repr(said).encode()).hexdigest()[:12]
         seen[digest] += 1
         for row, name in family:
-            row[name] = f"row-{digest}-{seen[digest]}"
+            row[name] = f"{LINK_PREFIX}{digest}-{seen[digest]}"

@@ -4,7 +4,9 @@ import json
 
 import openpyxl
 import pytest
+from click.testing import CliRunner
 
+from fishtally_server.cli import main
 from fishtally_server.exchange import planning, saving
 from fishtally_server.storage import projects, snapshot, writing
 from fishtally_server.storage.opening import open_database
@@ -269,6 +271,15 @@ def test_a_summary_beside_the_tables_is_not_taken_for_more_data(command, folder,
     (folder / "totals.csv").write_text("section,date,pass,anglers\nA,2025-09-06,1,26\n")
     assert "Not imported: totals.csv" in command("import", folder)
     assert anglers(office()) == [12, 14]
+
+
+def test_a_guess_at_a_column_is_not_imported_unseen(command, office, tmp_path):
+    sheet, ours = tmp_path / "may.csv", tmp_path / "ours.json"
+    sheet.write_text("section,Obs Date,pass,boat anglers\nA,2025-09-06,1,12\n")
+    assert "only a guess: anglers from boat anglers" in command("import", sheet, fails=True)
+    assert CliRunner().invoke(main, ["matching", str(sheet), "--out", str(ours)]).exit_code == 0
+    command("import", sheet, "--matching", ours)
+    assert anglers(office()) == [12]
 
 
 @pytest.mark.parametrize(

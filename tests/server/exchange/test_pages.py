@@ -81,7 +81,7 @@ async def test_nothing_is_saved_until_the_preview_is_confirmed(
     site, project, supervisor, upload, tables
 ):
     page = await upload(tables)
-    assert "Counts 2 added Interviews 2 added" in words(page)
+    assert "Counts 2 to add Interviews 2 to add" in words(page)
     assert (await site.snapshot(project)).version == 0
     for _double_click in range(2):
         done = await supervisor.post(f"{page.url}/confirm")
@@ -97,7 +97,7 @@ async def test_a_matching_is_corrected_saved_and_used_for_the_next_file(
     site, project, supervisor, upload
 ):
     page = await correct(supervisor, await upload({"may.csv": OWN_LAYOUT}), {"0.holds": "counts"})
-    assert "Nothing is matched to pass, which counts needs" in words(page)
+    assert "Has no column for pass, which counts needs" in words(page)
     corrections = {
         "0.counts.section.from": "constant",
         "0.counts.section.constant": "Canyon",

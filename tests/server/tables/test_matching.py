@@ -159,7 +159,7 @@ def test_a_saved_matching_reads_any_file_with_those_columns(tmp_path):
         ('{"layouts": [{"header": [], "tabels": {}}]}', "layouts.0.tabels"),
         (
             Matching(layouts=[BY_HAND]).as_json().replace('"count"', '"cuont"'),
-            "nothing is matched to count",
+            "has no column for count",
         ),
     ],
 )
