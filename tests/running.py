@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import httpx
@@ -33,9 +34,12 @@ def fishtally(*arguments, check=True, **options):
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """The next one is free too, for --local-https."""
+    while True:
+        with socket.socket() as probe, socket.socket() as neighbour, suppress(OSError):
+            probe.bind(("127.0.0.1", 0))
+            neighbour.bind(("127.0.0.1", probe.getsockname()[1] + 1))
+            return probe.getsockname()[1]
 
 
 class Server:
@@ -44,7 +48,7 @@ class Server:
     def __init__(self, data, *options, command="serve", database_url=None):
         self.config = Config(Path(data), database_url)
         self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
+        self.url = f"{'https' if '--local-https' in options else 'http'}://127.0.0.1:{self.port}"
         self.log = Path(data).with_suffix(".log")
         self.arguments = [command, "--data", data, "--port", self.port, *options]
         if database_url:
@@ -63,7 +67,7 @@ class Server:
         deadline = time.monotonic() + 180
         while self.process.poll() is None and time.monotonic() < deadline:
             try:
-                if httpx.get(f"{self.url}/health", trust_env=False).status_code == 200:
+                if httpx.get(f"{self.url}/health", trust_env=False, verify=False).is_success:
                     return self
             except httpx.TransportError:
                 time.sleep(0.1)

@@ -58,4 +58,5 @@ async def phone_app(request: Request) -> Response[bytes]:
 
 @route("/static/{name:path}", http_method=_READ)
 async def console_asset(request: Request) -> Response[bytes]:
-    return await _asset(request, STATIC, request.path_params["name"].strip("/"))
+    name = request.path_params["name"].strip("/")
+    return await _asset(request, PHONE_APP if name == "icon.svg" else STATIC, name)

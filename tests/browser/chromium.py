@@ -13,7 +13,7 @@ from tests.running import LOGIN, PASSWORD
 LAPTOP = {"viewport": {"width": 1280, "height": 800}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome")
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 def system_chromium():
@@ -41,7 +41,7 @@ def _from_debian():
     subprocess.run(["apt-get", "update", "-qq"])
     install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", "chromium"]
     quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-    subprocess.run([*install, "fonts-dejavu-core"], env=quiet)
+    subprocess.run([*install, "fonts-dejavu-core", "libnss3-tools"], env=quiet)
     found = system_chromium()
     return bool(found) and subprocess.run([found, "--version"]).returncode == 0
 

@@ -13,7 +13,7 @@ from fishtally_server.console.forms.shapes import Shape, shapes_of
 from fishtally_server.console.rendering import sentence
 from fishtally_server.console.visit import ProjectVisit
 from fishtally_sync.fields import time_zones
-from fishtally_sync.records import Entry
+from fishtally_sync.records import Entry, Fields, Record
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,15 @@ class Choices:
         if shape and shape.widget == "instant" and (moment := self.local(value)):
             return f"{moment:%Y-%m-%d %H:%M}"
         return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+    def summary(self, model: type[Record], fields: Fields) -> str:
+        """The record's own summary, with names in place of codes."""
+        names = {
+            name: self.words(shape, fields[name])
+            for name, shape in shapes_of(model).items()
+            if "refers" in shape.schema and name in fields
+        }
+        return model.read(fields).model_copy(update=names).summary()
 
     def _compound(self, shape: Shape | None, value: list[Any] | dict[str, Any]) -> str:
         widget, parts = (shape.widget, shape.parts) if shape else ("json", ())

@@ -19,6 +19,8 @@ def as_typed(shape: Shape, value: Any, choices: Choices) -> str:
         return ""
     if shape.widget == "instant" and (moment := choices.local(value)):
         return f"{moment:%Y-%m-%dT%H:%M}"
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
     if shape.widget == "clock":
         return str(value)[:5]
     if shape.widget == "lines" and isinstance(value, list):

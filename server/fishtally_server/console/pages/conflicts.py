@@ -45,10 +45,6 @@ class Card:
     disputes: list[Dispute]
 
     @property
-    def summary(self) -> str:
-        return self.model.read(self.state.fields).summary()
-
-    @property
     def stamp(self) -> str:
         return _stamp(self.state)
 

@@ -111,7 +111,7 @@ async def show(visit: InProject, record: FromPath[str]) -> Page:
         "console/record.html",
         state=state,
         model=model,
-        summary=model.read(state.fields).summary(),
+        summary=choices.summary(model, state.fields),
         shapes=shapes_of(model),
         values=defaults(model) | state.fields,
         choices=choices,
