@@ -56,7 +56,11 @@ _PATTERN_WORDING = {
 
 
 def _wording(error: ErrorDetails) -> str:
-    context = error.get("ctx", {})
+    # A float field's limits are worded as the phone words them: 10, not 10.0.
+    context = {
+        name: int(value) if isinstance(value, float) and value.is_integer() else value
+        for name, value in error.get("ctx", {}).items()
+    }
     if error["type"] == "string_pattern_mismatch":
         return _PATTERN_WORDING.get(context["pattern"], "is not in the expected form")
     template = _WORDING.get(error["type"])
