@@ -1,0 +1,1 @@
+"""Two-sample mark-recapture, stratified in time."""
