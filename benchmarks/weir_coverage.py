@@ -30,12 +30,13 @@ def main(seasons: int = 80, examined: int = 600) -> None:
         ]
         found = [estimate_recapture(*run.matrix(), weir_count=run.counted.sum()) for run in runs]
         verdicts = [each.verdict for each in found if each.verdict]
+        stratified = mean(each.chosen.method == "darroch" for each in found)
         print(
             f"{name}: weir count {mean(run.counted.mean() for run in runs) - 1:+.1%}, "
-            f"Darroch chosen {mean(each.chosen.method == 'darroch' for each in found):.0%}, verified "
-            f"{sum(v.verified for v in verdicts) / seasons:.0%}, no verdict "
-            f"{1 - len(verdicts) / seasons:.0%}, escapement bias "
-            f"{mean(v.escapement for v in verdicts) / RUN - 1:+.1%}"
+            f"Darroch chosen {stratified:.0%}, "
+            f"verified {sum(verdict.verified for verdict in verdicts) / seasons:.0%}, "
+            f"no verdict {1 - len(verdicts) / seasons:.0%}, "
+            f"escapement bias {mean(verdict.escapement for verdict in verdicts) / RUN - 1:+.1%}"
         )
         describe("decision rule", [each.chosen for each in found])
         describe("Chapman alone", [each.chapman for each in found])

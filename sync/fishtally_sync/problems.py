@@ -62,7 +62,7 @@ def _wording(error: ErrorDetails) -> str:
         for name, value in error.get("ctx", {}).items()
     }
     if error["type"] == "string_pattern_mismatch":
-        return _PATTERN_WORDING.get(context["pattern"], "is not in the expected form")
+        return _PATTERN_WORDING.get(str(context["pattern"]), "is not in the expected form")
     template = _WORDING.get(error["type"])
     return template.format(**context) if template else error["msg"]
 

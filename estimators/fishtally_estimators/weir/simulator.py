@@ -1,7 +1,7 @@
 """A simulated run of known size, fish by fish, like that of sockeye at Hugh Smith Lake.
 
 Days are counted from the weir's opening. Fish hold in the lake, and those that entered earlier tend
-to spawn earlier. Surveyors do better in mid-season, so marks are not recovered at one rate.
+to spawn earlier. Autumn floods hamper the later surveys, so marks are not recovered at one rate.
 """
 
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from fishtally_estimators.columns import Bools, Ints
 WEIR_DAYS = 120
 CLIP_CHANGES = (37, 46)
 FIRST_SURVEY, SURVEY_WEEKS = 63, 8
-_SURVEY_SUCCESS = np.array([0.5, 0.8, 1.2, 1.4, 1.2, 0.8, 0.5, 0.4])
+_SURVEY_SUCCESS = np.array([1.2, 1.6, 1.6, 1.2, 0.8, 0.5, 0.35, 0.3])
 
 
 class Leak(NamedTuple):
