@@ -30,7 +30,7 @@ class Draft:
 def comparable(value: Any) -> Any:
     """A value without the differences that a trip through a spreadsheet makes."""
     if isinstance(value, str):
-        return value.strip().replace("\r\n", "\n") or None
+        return value.strip().replace("\r\n", "\n").replace("\xa0", " ") or None
     if isinstance(value, float):
         return int(value) if value.is_integer() else f"{value:.14g}"
     if isinstance(value, dict):

@@ -1,5 +1,6 @@
 """From one cell's text to its value."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -50,6 +51,9 @@ def read_cell(text: str, column: Column, conventions: Conventions) -> Any:
         return column.default
     text = _respelled(text, column)
     match column.type:
+        case "text" if column.name == "age":
+            # A spreadsheet that uses decimal commas takes the age 1.3 for a number.
+            return re.sub(r"^(\d+),(\d+)$", r"\1.\2", unguarded(text))
         case "text":
             return unguarded(text)
         case "list":
@@ -100,6 +104,8 @@ def _date(text: str, order: DateOrder) -> Any:
 
 
 def _number(text: str, column: Column, mark: DecimalMark) -> float:
+    if column.unit and text.endswith(column.unit):
+        text = text.removesuffix(column.unit).rstrip()
     number = numbers.read_number(text, mark)
     if number is None:
         if any(numbers.read_number(text, other) is not None for other in ("point", "comma")):

@@ -15,7 +15,7 @@ _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u2060\u3000"
 
 
 def trimmed(cell: str) -> str:
-    return cell.strip(_PADDING)
+    return cell.strip(_PADDING).replace("\xa0", " ")
 
 
 def read_delimited(file: str, content: bytes, encoding: str | None) -> Sheet:

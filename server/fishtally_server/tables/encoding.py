@@ -15,6 +15,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1257", "mac_roman", "cp850")
 _PUNCTUATION = "‘’“”–—…°\xa0"
+_NOT_TEXT = "holds a NUL character, so it is damaged or is not a table. Save it as CSV or .xlsx."
 _WORD_CHARACTER = rb"[^\x00-\x20,;\"|]"
 
 
@@ -35,7 +36,7 @@ def decode(file: str, content: bytes, encoding: str | None) -> tuple[str, list[s
     # DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
-        raise bad_file(file, "is not a table. Save it as CSV or as an .xlsx workbook.")
+        raise bad_file(file, _NOT_TEXT, text.count("\n", 0, text.index("\0")) + 1)
     return unicodedata.normalize("NFC", text), warnings
 
 
@@ -67,7 +68,10 @@ def _assume_western(file: str, content: bytes) -> str:
             f"{quoted(words[0].decode('cp1252'))}. If that is wrong, use --encoding."
         )
     if b"\0" in content:
-        raise bad_file(file, "is not a table. Save it as CSV or as an .xlsx workbook.")
+        raise bad_file(file, _NOT_TEXT)
+    if "\ufffd" not in doubtful.decode(errors="replace"):
+        row = content.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
+        raise bad_file(file, "holds a character that is not UTF-8, as the rest is. Retype it.", row)
     readings = {doubtful.decode(page, "replace"): page for page in reversed(_CODE_PAGES)}
     offers = ", ".join(
         f"{page} gives {quoted(word)}"
@@ -83,7 +87,9 @@ def _assume_western(file: str, content: bytes) -> str:
 
 def _reads_as_western(encoded: bytes) -> bool:
     word = encoded.decode("cp1252", "replace")
-    if "\ufffd" in word or re.search(r"[À-ÿ]{3}|[a-z][À-ÞŠŽŒŸ]|[ÂÃ][^\x00-\x7f]", word):
+    if "\ufffd" in word or re.search(
+        r"ƒ|[^\x00-\x7f]{4}|[À-ÿ]{3}|[a-z][À-ÞŠŽŒŸ]|[ÂÃ][^\x00-\x7f]", word
+    ):
         return False
     inner = re.findall(r"(?<=[^\W\d])[^\x00-\x7f](?=[^\W\d]|')", word)
     return all(letter.isalpha() or letter in _PUNCTUATION for letter in inner)

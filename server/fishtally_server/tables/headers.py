@@ -10,6 +10,10 @@ from fishtally_server.tables.sheets import Sheet
 from fishtally_server.tables.spec import Table, plain
 
 
+def is_total(label: str) -> bool:
+    return plain(label) in ("total", "totals", "grandtotal", "seasontotal")
+
+
 @dataclass
 class Body:
     """The rows under a sheet's header."""
@@ -25,6 +29,11 @@ class Body:
         # Files that were pasted together repeat their header.
         rows, numbers = self.sheet.rows, self.sheet.numbers
         kept = [index for index in range(self.start + 1, len(rows)) if rows[index] != header]
+        self.warnings = []
+        if kept and is_total(next(filter(None, rows[kept[-1]]))):
+            self.warnings.append(
+                f"{self.sheet.label} row {numbers[kept.pop()]} is a total, and was passed over"
+            )
         self.rows = [rows[index] for index in kept]
         self.numbers = [numbers[index] for index in kept]
 
@@ -108,16 +117,18 @@ def pick(sheet: Sheet, table: Table) -> Picked:
         cells={name: body.cells(place) for name, (place,) in found.items()},
         headers={name: body.header[place] for name, (place,) in found.items()},
         problems=body.overflows(),
+        warnings=body.warnings,
     )
     others = [(name, p) for p, name in enumerate(body.header) if [p] not in found.values()]
+    unused = [name for name, _ in others if name and (not table.rest or is_total(name))]
     if table.rest:
-        picked.rest = [(name, body.cells(place)) for name, place in others if name]
+        picked.rest = [(name, body.cells(p)) for name, p in others if name and name not in unused]
         picked.problems += [
             FileProblem(sheet.label, None, None, f"column {place + 1} has values but no header")
             for name, place in others
             if not name and any(body.cells(place))
         ]
-    elif unused := [name for name, _ in others if name]:
+    if unused:
         picked.warnings.append(f"{sheet.label}: these columns were not used: {', '.join(unused)}")
     return picked
 

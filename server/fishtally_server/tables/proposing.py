@@ -8,7 +8,7 @@ from functools import cache
 
 from fishtally_server.tables import dates, limits
 from fishtally_server.tables.cells import is_blank, value_of
-from fishtally_server.tables.headers import Body, header_place, places
+from fishtally_server.tables.headers import Body, header_place, is_total, places
 from fishtally_server.tables.matching import Across, Filling, Layout, Source
 from fishtally_server.tables.reshaping import sums, unfilled
 from fishtally_server.tables.sheets import Sheet
@@ -226,7 +226,7 @@ class Proposer:
             return None
         groups = _families(free, measures)
         if not groups and len(measures) == 1:
-            plain_headers = [h for h in free if plain(h) not in ("total", *_DATE_PARTS)]
+            plain_headers = [h for h in free if plain(h) not in _DATE_PARTS and not is_total(h)]
             fitting = [h for h in plain_headers if self.suits(h, measures[0]) or not self.values(h)]
             groups = {header: {measures[0].name: header} for header in fitting}
         return Across(column=label, groups=groups) if len(groups) > 1 else None
@@ -276,4 +276,4 @@ def _families(headers: list[str], measures: list[Column]) -> dict[str, dict[str,
                 groups[" ".join(words[1:])][measure.name] = header
             elif plain(words[-1]) in names:
                 groups[" ".join(words[:-1])][measure.name] = header
-    return {label: group for label, group in groups.items() if plain(label) != "total"}
+    return {label: group for label, group in groups.items() if not is_total(label)}

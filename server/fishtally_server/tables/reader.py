@@ -36,6 +36,7 @@ def typed_rows(parts: Sequence[Picked], table: Table, reading: Reading) -> Rows:
     bad = {problem.row for problem in result.problems}
     for row in sorted(rows, key=lambda row: row.number):
         (result.unreadable if row.number in bad else result.rows).append(row)
+    result.warnings += map(str, _near_twins(result))
     if table.unique:
         _set_repeats_aside(result)
     return result
@@ -139,3 +140,18 @@ def _set_repeats_aside(result: Rows) -> None:
             )
             result.unreadable.append(row)
     result.rows = list(seen.values())
+
+
+def _near_twins(result: Rows) -> Iterator[FileProblem]:
+    """`Coho` beside `coho` would quietly split an estimate in two."""
+    for column in map(result.table.by_name.__getitem__, result.headers):
+        if column.type != "text" or column.link or column.name in ("id", "note"):
+            continue
+        firsts = {row.get(column.name): row for row in reversed(result.rows)}
+        spellings: dict[str, str] = {}
+        for text, row in sorted(firsts.items(), key=lambda each: each[1].number):
+            usual = spellings.setdefault(
+                " ".join((text or "").casefold().rstrip(".").split()), text or ""
+            )
+            if text and usual and usual != text:
+                yield row.problem(column.name, f"{quoted(text)} is spelled {quoted(usual)} above")

@@ -80,7 +80,9 @@ def _read_sheet(
 
 
 def _parts(body: Body, layout: Layout, filling: Filling, table: Table) -> list[Picked]:
-    common = Picked(body.sheet, body.numbers, {}, {}, problems=body.overflows())
+    common = Picked(
+        body.sheet, body.numbers, {}, {}, problems=body.overflows(), warnings=[*body.warnings]
+    )
     for name, source in filling.columns.items():
         if name in table.by_name:
             common.headers[name] = "/".join(source.headers) or name

@@ -13,7 +13,7 @@ FISH = Table(
         Column("stream"),
         Column("date", "date"),
         Column("count", "integer", least=0, may_be_blank=True, aliases=["fish seen"]),
-        Column("length_mm", "number", optional=True, above=0),
+        Column("length_mm", "number", optional=True, above=0, unit="mm"),
         Column("age", optional=True),
     ),
 )
@@ -85,6 +85,9 @@ FORMS = {
     "empty rows": CLEAN.replace("\n", "\n\n,,,,\n"),
     "empty columns": CLEAN.replace("\n", ",,\n"),
     "padding": CLEAN.replace(",", " ,\xa0"),
+    "a total below": CLEAN + "Total,,1234,,\n",
+    "a unit after a number": CLEAN.replace("600", "600 mm"),
+    "an age with a decimal comma": SEMICOLONS.replace("1.10", "1,10"),
     "a repeated header": CLEAN.replace("04C", CLEAN.splitlines()[0] + "\n04C"),
     **{f"{blank} for blank": CLEAN.replace(",,", f",{blank},") for blank in ("NA", "ND", "-")},
     "US dates": dated("7/7/2019", "7/20/2019"),
@@ -190,6 +193,9 @@ def test_a_code_page_is_never_assumed_silently(read):
     ("content", "cause"),
     [
         ("", "is empty"),
+        (CLEAN.encode().replace(b"04C", b"\xe9"), "row 3: holds a character that is not UTF-8"),
+        (CLEAN.replace("Rivière", "表シエゴア").encode("cp932"), "code page is unclear"),
+        (CLEAN.replace("04C", "0\0"), "row 3: holds a NUL"),
         ("stream,day\nA,1\n", "lacks the columns date, count"),
         ("stream,date,count,Count\n", "column count: is there more than once"),
         (CLEAN.replace("1.10", '"1.10'), "row 2: a quotation mark"),
@@ -225,6 +231,22 @@ def test_a_matrix_keeps_its_open_ended_columns_in_order(read):
     matrix = Table("matrix", (Column("stratum"),), rest=Column("recoveries", "integer"))
     rows = read("Aug 25,stratum,Aug 18\n9,left,24\n", matrix)
     assert (rows.rest_headers, rows[0].rest) == (["Aug 25", "Aug 18"], [9, 24])
+
+
+def test_a_matrix_s_totals_are_not_taken_for_strata(read):
+    matrix = Table("matrix", (Column("stratum"),), rest=Column("recoveries", "integer"))
+    rows = read("stratum,a,b,Total\nleft\xa0fin,9,24,33\nTotal,9,24,33\n", matrix)
+    assert [(row["stratum"], row.rest) for row in rows] == [("left fin", [9, 24])]
+    assert rows.warnings == [
+        "fish.csv row 3 is a total, and was passed over",
+        "fish.csv: these columns were not used: Total",
+    ]
+
+
+def test_one_name_spelled_two_ways_is_reported(read):
+    assert read(CLEAN.replace("04C", "rivière")).warnings == [
+        'fish.csv row 3, column stream: "rivière" is spelled "Rivière" above'
+    ]
 
 
 def test_a_repeated_key_names_both_rows(read):
