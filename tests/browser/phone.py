@@ -58,17 +58,22 @@ class Handset:
         self.context.on("weberror", lambda fault: self.faults.append(fault.error))
         self.context.on("console", self._note_blocked_content)
         self.page = self.context.pages[0]
+        self.prepare()
         self.page.goto(f"{self.url}/app/{link}")
         self.page.get_by_role("heading", level=1).wait_for()
         return self
+
+    def prepare(self):
+        """For a subclass to set the page up before the app loads."""
 
     def _note_blocked_content(self, message):
         if "Content Security Policy" in message.text:
             self.faults.append(message.text)
 
     def close(self):
-        with suppress(Error):
-            self.context.close()
+        if self.context:
+            with suppress(Error):
+                self.context.close()
 
     def kill(self):
         """Ends the browser with no chance to tidy up, as a flat battery would."""

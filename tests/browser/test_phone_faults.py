@@ -89,7 +89,7 @@ def test_a_revoked_phone_keeps_working_and_sends_it_all_when_enrolled_again(cler
 
 def test_work_left_by_a_sign_out_never_lands_in_another_project(clerk, day, server):
     phone = clerk(day.assignment())
-    other = server.add_project(*day.registers(), name="Other Lake")
+    river, other = phone.project, server.add_project(*day.registers(), name="Other Lake")
     phone.context.route(SYNC, lambda route: route.abort())
     phone.interview()
     phone.tap("Sync")
@@ -101,7 +101,7 @@ def test_work_left_by_a_sign_out_never_lands_in_another_project(clerk, day, serv
     assert server.snapshot(other).records(Interview) == []
     phone.tap("Sync")
     phone.tap("Test River")
-    phone.join(server, phone.project)
+    phone.join(server, river)
     assert len(phone.sent(Interview)[0]) == 1
 
 

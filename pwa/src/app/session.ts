@@ -35,15 +35,32 @@ export async function askToKeepStorage(): Promise<void> {
   storageIsKept.value = await navigator.storage?.persist?.().catch(() => false);
 }
 
+let behind = false;
+let catchingUp: Promise<unknown> = Promise.resolve();
+
+/** Resolves once this tab has read what other tabs have stored. */
+export function catchUp(): Promise<unknown> {
+  catchingUp = catchingUp.then(async () => {
+    if (!behind) return;
+    behind = false;
+    await phone.load().catch(() => (behind = true));
+  });
+  return catchingUp;
+}
+
 export async function startSession(known: Record<string, Kind>): Promise<void> {
   kinds = known;
   await phone.load();
   if (phone.projects.length) askToKeepStorage();
 
-  // A hidden tab may be frozen and miss messages, so it catches up on coming back.
-  const catchUp = () => document.hidden || phone.load().catch(() => {});
-  tabs.onmessage = catchUp;
-  document.addEventListener("visibilitychange", catchUp);
+  // A hidden tab reads storage again only when it is about to act, rather than at every tap.
+  const fallBehind = () => {
+    behind = true;
+    if (!document.hidden) catchUp();
+  };
+  tabs.onmessage = fallBehind;
+  // It may also have been frozen, and missed messages.
+  document.addEventListener("visibilitychange", () => document.hidden || fallBehind());
 
   const unsaved = () => phone.projects.filter(({ replica }) => replica.storageError);
   setInterval(() => Promise.allSettled(unsaved().map((project) => project.saved())), 3_000);

@@ -6,7 +6,7 @@ import type { Project } from "../core/project.ts";
 import { retryDelay } from "../core/sync.ts";
 import { MINUTE } from "../core/zone.ts";
 import { download, toast } from "../kit/index.ts";
-import { kindOf, phone } from "./session.ts";
+import { catchUp, kindOf, phone } from "./session.ts";
 
 const AFTER_A_SAVE_MS = 2_000;
 const WHEN_IDLE_MS = 5 * MINUTE;
@@ -35,6 +35,7 @@ export async function syncNow(project: Project, asked = false): Promise<void> {
   const before = progressOf(project);
   if (before.busy || !project.membership.token) return;
   report(project, { ...before, busy: true });
+  await catchUp();
   kindOf(project)?.beforeSync?.(project, asked);
   // Two tabs syncing at once do no harm, but would waste scarce signal.
   const sync = () => phone.sync(project);
@@ -62,11 +63,15 @@ export function startSyncing(): void {
     for (const project of phone.projects) syncNow(project);
   };
   addEventListener("online", syncAll);
-  document.addEventListener("visibilitychange", () => document.hidden || syncAll());
+  document.addEventListener("visibilitychange", () => {
+    // Going into a pocket may be the last chance for hours.
+    if (!document.hidden || phone.projects.some((project) => project.unsent().records)) syncAll();
+  });
   effect(() => {
     for (const project of phone.projects) {
       const resting = timers.get(project)?.delay === WHEN_IDLE_MS && !progressOf(project).failures;
-      if (resting && project.unsent().records) syncIn(project, AFTER_A_SAVE_MS);
+      const sendable = project.unsent().records && !project.replica.storageError;
+      if (resting && sendable) syncIn(project, AFTER_A_SAVE_MS);
     }
   });
   syncAll();

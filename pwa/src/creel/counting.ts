@@ -21,15 +21,17 @@ export interface CountDraft {
   part?: 1 | 2;
   paused?: boolean;
   legStartedAt: number;
-  /** When the running total was last made a change. */
-  reportedAt: number;
+
   /** For a correction: the record when the clerk opened it. */
   before?: Seen<Count>;
 }
 
 export const countDraft = (project: Creel, id = "") => project.draft<CountDraft>(`count/${id}`);
-export const discardCount = (project: Creel, id: string) =>
+
+export function discardCount(project: Creel, id: string): void {
   project.setDraft(`count/${id}`, undefined);
+  project.setDraft(`reported/${id}`, undefined);
+}
 
 export function openCounts(project: Creel): CountDraft[] {
   const untouched = ({ before, fields }: CountDraft) => before && same(before.fields, fields);
@@ -60,7 +62,7 @@ export function startCount(project: Creel, work: Work, pass: number, part?: 1 | 
   };
   const id = project.create("count", fields);
   const now = millis(started_at);
-  const draft: CountDraft = { id, fields, taps: [], part, legStartedAt: now, reportedAt: now };
+  const draft: CountDraft = { id, fields, taps: [], part, legStartedAt: now };
   project.setDraft(`count/${id}`, draft);
   chooseWork(project, work);
   return id;
@@ -68,7 +70,7 @@ export function startCount(project: Creel, work: Work, pass: number, part?: 1 | 
 
 export function openCorrection(project: Creel, before: Seen<Count>): void {
   if (openCounts(project).some(({ id }) => id === before.id)) return;
-  const draft = { id: before.id, fields: before.fields, taps: [], legStartedAt: 0, reportedAt: 0 };
+  const draft = { id: before.id, fields: before.fields, taps: [], legStartedAt: 0 };
   project.setDraft(`count/${before.id}`, { ...draft, before } satisfies CountDraft);
 }
 
@@ -106,14 +108,16 @@ const isSound = (project: Creel, fields: Count) =>
 /** Puts running totals into the queue now and then, so that a count never finished is not lost. */
 export function reportRunningCounts(project: Creel, atOnce: boolean): void {
   const now = millis(project.now());
-  for (const { id, before, reportedAt, fields } of openCounts(project)) {
+  for (const { id, before, legStartedAt, fields } of openCounts(project)) {
+    // Kept apart from the tally, which nothing but a tap may write.
+    const reportedAt = project.draft<number>(`reported/${id}`) ?? legStartedAt;
     const record = project.get("count", id);
     const { anglers, angler_types } = fields;
     const due = atOnce || Math.abs(now - reportedAt) >= REPORT_EVERY_MS;
     if (before || !due || record?.fields.status !== "running") continue;
     if (same(record.fields.angler_types, angler_types) || !isSound(project, fields)) continue;
     project.edit(record, { anglers, angler_types });
-    updateCount(project, id, {}, { reportedAt: now });
+    project.setDraft(`reported/${id}`, now);
   }
 }
 
