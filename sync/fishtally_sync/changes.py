@@ -11,7 +11,8 @@ from fishtally_sync import limits
 from fishtally_sync.fields import UUID_PATTERN
 from fishtally_sync.records import Fields, Record
 
-AnyCaseId = Annotated[str, StringConstraints(pattern=f"(?i){UUID_PATTERN}", to_lower=True)]
+_ANY_CASE = UUID_PATTERN.replace("a-f", "a-fA-F")  # JSON Schema's patterns have no (?i)
+AnyCaseId = Annotated[str, StringConstraints(pattern=_ANY_CASE, to_lower=True)]
 Action = Literal["create", "edit", "delete", "undelete", "settle"]
 
 
@@ -22,8 +23,10 @@ class Change(BaseModel):
     record: AnyCaseId
     type: str = Field(max_length=limits.CODE_LENGTH)
     action: Action = Field(description="`settle` is for the console alone.")
-    set: Fields = Field({}, description="New values; null clears a field.")
-    was: Fields = Field({}, description="What the sender saw; for a delete, every field.")
+    set: Fields = Field(default_factory=dict, description="New values; null clears a field.")
+    was: Fields = Field(
+        default_factory=dict, description="What the sender saw; for a delete, every field."
+    )
     at: str | None = Field(None, description="The sender's clock. Recorded, never used to order.")
     project: str | None = Field(None, description="When absent, the token's project.")
     version: int = Field(1, description="The format of the change.")

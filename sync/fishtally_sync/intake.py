@@ -7,14 +7,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from fishtally_sync import merge
+from fishtally_sync import limits, merge
 from fishtally_sync.changes import Change
 from fishtally_sync.envelopes import Envelope
 from fishtally_sync.merge import Merged, State, held
 from fishtally_sync.records import Catalogue, Fields, Record
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Step:
     """One entry for the log. It alters at most one record."""
 
@@ -123,22 +123,35 @@ class Intake:
 
     def _start(self, envelope: Envelope, change: Change) -> None:
         """Takes a change to a record that does not exist yet."""
+        model = self.catalogue.types[change.type]
+        awaited = change.record in self._waiting or change.record in self._orphans
+        if change.action == "create" and not awaited:  # as nearly all are
+            merged = self._if_parent_is_here(model, merge.create(model, change.record, change.set))
+            if merged.state:
+                self._log(envelope, self._under_parent(envelope, merged))
+                return
         self.recall(envelope)
         if reason := self._assemble(change.record):
             self._log(envelope, held(reason), waiting=True)
+
+    def _if_parent_is_here(self, model: type[Record], created: Merged) -> Merged:
+        if created.state and model.parent:
+            parent = self.records.get(created.state.fields[model.parent])
+            if not parent or parent.type != model.parent:
+                return held(f"its {self.catalogue.types[model.parent].noun} has not arrived yet")
+        return created
 
     def _assemble(self, record_id: str) -> str | None:
         """Makes a record from its waiting changes, or says why they must go on waiting."""
         waiting = self._waiting[record_id]
         reason = f"its {self.catalogue.types[waiting[-1].change.type].noun} has not arrived yet"
-        for first in [each for each in waiting if each.change.action == "create"]:
+        creates = [each for each in waiting if each.change.action == "create"]
+        # Each arrival tries them all again, so a great heap is left for a supervisor to mend.
+        heaped = len(waiting) > limits.FOLDED_CHANGES
+        for first in creates[-1:] if heaped else creates:
             model = self.catalogue.types[first.change.type]
-            merged, used = _fold(model, first, waiting)
-            if merged.state and model.parent:
-                parent = self.records.get(merged.state.fields[model.parent])
-                if not parent or parent.type != model.parent:
-                    noun = self.catalogue.types[model.parent].noun
-                    merged = held(f"its {noun} has not arrived yet")
+            merged, used = _fold(model, first, [] if heaped else waiting)
+            merged = self._if_parent_is_here(model, merged)
             if merged.status != "held":
                 self._release(model, record_id, merged, used)
                 return None

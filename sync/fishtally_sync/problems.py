@@ -45,7 +45,6 @@ _WORDING = {
     "datetime_parsing": "must be a date and time, such as 2025-09-06T07:10:00-07:00",
     "timezone_aware": "must carry its offset, as in 2025-09-06T07:10:00-07:00",
     "value_error": "{error}",
-    "json_invalid": "some text holds a broken character",
 }
 
 _PATTERN_WORDING = {

@@ -1,6 +1,5 @@
 """What every record type has in common."""
 
-import json
 import re
 import uuid
 from collections.abc import Iterator, Mapping
@@ -9,6 +8,7 @@ from functools import cache, cached_property
 from typing import Any, ClassVar, Self
 
 from pydantic import Field, ValidationError
+from pydantic_core import PydanticSerializationError, to_json
 
 from fishtally_sync.fields import Code, Label, Part
 from fishtally_sync.problems import Problem, field_problems
@@ -33,7 +33,9 @@ class Checked(Part):
     def check(cls, fields: Mapping[str, Any]) -> list[Problem]:
         """Strict, so that values can be stored as sent and later compared with a phone's `was`."""
         try:
-            record = cls.model_validate_json(json.dumps(fields), strict=True)
+            record = cls.model_validate_json(to_json(fields), strict=True)
+        except PydanticSerializationError:
+            return [Problem((), "some text holds a broken character", crosses_fields=False)]
         except ValidationError as error:
             return field_problems(error)
         return list(record.problems())

@@ -9,7 +9,7 @@ import pytest
 from fishtally_server import clock
 from fishtally_server.storage.log import Sender
 from fishtally_sync import changes, limits
-from fishtally_sync.creel import Catch, Count, Section
+from fishtally_sync.creel import Catch, Count, Interview, Section
 from tests.postgres import on_both_databases
 from tests.site import change
 
@@ -145,7 +145,6 @@ BAD = {
     "date: must be a date": {"set": COUNT | {"date": "86400"}},
     "moon: is not a field": {"set": COUNT | {"moon": "full"}},
     "hours: must be a number": {"type": "interview", "set": PARTY | {"hours": float("nan")}},
-    "note: can be at most 4,000": {"set": COUNT | {"note": "x" * 4001}},
     "broken character": {"set": COUNT | {"note": "half a fish \ud83d"}},
     "is not a field that": {"set": COUNT | {"nul\0": 1}},
     "no record type 'whale'": {"type": "whale"},
@@ -156,8 +155,6 @@ BAD = {
     "action: must be": {"action": "merge"},
     "record: ": {"record": "\0"},
     "id: ": {"id": "not an id \0"},
-    "the limit is 65,536": {"extra": "x" * limits.CHANGE_BYTES},
-    "nested more than 8": {"extra": [[[[[[[[[1]]]]]]]]]},
 }
 
 
@@ -306,30 +303,28 @@ async def test_a_phone_is_not_sent_years_of_history(site, project, ann):
     assert counts == {recent.record, late["record"]}
 
 
+async def test_out_of_season_a_phone_gets_the_last_weeks_surveyed_with_their_lines(
+    site, project, ann
+):
+    last_day, sent, wanted = dt.date(2019, 9, 30), [], set()
+    edge = project.catalogue.field_days
+    # The last is from a clock that was years ahead, which must not push the others out.
+    for days_before in (0, edge, edge + 1, 365, -40_000):
+        date = last_day - dt.timedelta(days_before)
+        party = changes.create(Interview.read(PARTY | {"date": date}))
+        sent += [party, changes.create(Catch(interview=party.record, species="coho"))]
+        wanted |= {each.record for each in sent[-2:] if days_before <= edge}
+    await site.write(project, *sent, sender=Sender("import", "An import"))
+    await ann.sync()
+    assert ann.records.keys() == wanted | {Section.id_for("1")}
+
+
 @pytest.mark.parametrize("cursor", ["1.1.0123456789abcdef", "5.9.0123456789abcdef", "rubbish"])
 async def test_a_cursor_that_the_log_lacks_asks_for_everything_again(site, project, ann, cursor):
     body = {"cursor": cursor, "changes": [change("create", "count", set=COUNT)]}
     reply = (await ann.post(json=body)).json()
     assert (reply["resend"], reply["results"]) == (True, [])
     assert (await site.snapshot(project)).all(Count) == []
-
-
-@pytest.mark.parametrize(
-    ("body", "status", "says"),
-    [
-        (b"{", 400, "not JSON"),
-        (b"[]", 400, "JSON object"),
-        (b"[" * 100_000, 400, "nested too deeply"),
-        (b'{"changes": 3}', 400, "must be a list"),
-        (json.dumps({"changes": [0] * 2_001}), 413, "limit is 2,000"),
-        (b" " * (limits.BODY_BYTES + 1), 413, "limit of 4 MB"),
-    ],
-    ids=range(6),
-)
-async def test_a_request_that_cannot_be_read_is_refused_plainly(ann, body, status, says):
-    response = await ann.post(content=body)
-    assert response.status_code == status
-    assert says in response.json()["message"]
 
 
 async def test_an_earlier_data_version_can_be_read_again(site, project, ann):

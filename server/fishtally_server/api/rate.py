@@ -1,7 +1,7 @@
 """A cap on each token's requests. It keys on the token, since a whole crew may share an address."""
 
-import time
 from collections import Counter
+from time import monotonic
 
 from fishtally_server.errors import TooFast
 
@@ -9,11 +9,11 @@ from fishtally_server.errors import TooFast
 class RateLimit:
     def __init__(self, per_minute: int) -> None:
         self._per_minute = per_minute
-        self._since = time.monotonic()
+        self._since = monotonic()
         self._requests: Counter[str] = Counter()
 
     def count(self, device_id: str) -> None:
-        now = time.monotonic()
+        now = monotonic()
         if now - self._since >= 60:
             self._since, self._requests = now, Counter()
         self._requests[device_id] += 1

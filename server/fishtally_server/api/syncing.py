@@ -81,9 +81,10 @@ async def sync(database: Database, device: Device, project: Project, push: Push)
     results: list[dict[str, Any]] = []
     known = cursor.head
     if push.changes:
-        sent = [envelopes.from_field(each, project.catalogue, project.id) for each in push.changes]
         sender = Sender("phone", device.person, device.id)
         async with database.writing() as connection:
+            # Opened only now, so that the batches waiting for their turn take less memory.
+            sent = [envelopes.from_field(c, project.catalogue, project.id) for c in push.changes]
             await log.lock(connection, project)
             if not await log.holds(connection, project, known):
                 return _reply(project, [], resend=True)

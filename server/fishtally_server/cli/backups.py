@@ -26,7 +26,8 @@ sync again until you revoke it again, and one enrolled since needs a new code.""
 def backup(config: Config, /, place: Path | None) -> None:
     """Copy everything to one file. The server can keep running.
 
-    Given a folder, the file is named for the time. The default folder is backups, inside --data.
+    Given a folder, or a name with no extension, it makes a file there that is named for the time.
+    The default folder is backups, inside --data.
     """
     import asyncio
 
@@ -34,7 +35,7 @@ def backup(config: Config, /, place: Path | None) -> None:
     from fishtally_server.storage.opening import database_of
 
     require_data(config)
-    if place and not place.is_dir():
+    if place and place.suffix and not place.is_dir():
         file = place
     else:
         file = backups.new_name(place or config.backups, "fishtally")

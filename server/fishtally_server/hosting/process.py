@@ -1,5 +1,6 @@
 """Starts uvicorn, and stops it cleanly."""
 
+import gc
 import json
 import logging
 import os
@@ -59,7 +60,12 @@ def worker_app() -> ASGIApp:
     from fishtally_server.app import create_app
 
     settings = json.loads(os.environ[_CONFIG_VARIABLE])
-    return logs.logged(create_app(Config(**settings | {"data": Path(settings["data"])})))
+    app = create_app(Config(**settings | {"data": Path(settings["data"])}))
+    # A batch makes thousands of short-lived objects. Without this, each few hundred of them set
+    # off the garbage collector, which now and then walks all the libraries' objects too.
+    gc.freeze()
+    gc.set_threshold(50_000)
+    return logs.logged(app)
 
 
 def run(config: Config, listener: Listener) -> None:

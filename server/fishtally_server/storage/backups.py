@@ -5,7 +5,7 @@ import os
 import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
@@ -65,7 +65,7 @@ def whole_or_absent(file: Path) -> Iterator[Path]:
         except sqlite3.OperationalError as error:
             raise CannotStore(f"Cannot write {file}: {error}.") from error
         partial.rename(file)
-    if os.name == "posix":
+    with suppress(OSError):  # Windows and some network drives cannot flush a folder
         descriptor = os.open(file.parent, os.O_RDONLY)
         try:
             os.fsync(descriptor)

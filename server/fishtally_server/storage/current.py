@@ -7,11 +7,16 @@ from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from fishtally_server.storage import direct
 from fishtally_server.storage.log import Sender
 from fishtally_server.storage.projects import Project
 from fishtally_server.storage.schema import log, records
 from fishtally_sync.intake import parent_id
 from fishtally_sync.merge import State
+
+_WITH_IDS = select(records.c.id, records.c.state, records.c.parent).where(
+    records.c.project == bindparam("project"), direct.among(records.c.id, "ids")
+)
 
 
 def encode(state: State) -> str:
@@ -30,11 +35,7 @@ async def states(
     connection: AsyncConnection, project: Project, ids: Collection[str]
 ) -> dict[str, State]:
     """The records with these ids, deleted ones too, and the parents of any lines among them."""
-    rows = await connection.execute(
-        select(records.c.id, records.c.state, records.c.parent).where(
-            records.c.project == project.number, records.c.id.in_(ids)
-        )
-    )
+    rows = await direct.rows(connection, _WITH_IDS, project=project.number, ids=direct.listed(ids))
     found, parents = {}, set()
     for record_id, text, parent in rows:
         found[record_id] = decode(text)
@@ -79,7 +80,7 @@ def row(project: Project, entry: Mapping[str, Any], known: Mapping[str, State]) 
         "conflicted": bool(state.rivals),
         "parent": parent,
         "day": day_of(project, known[parent] if parent else state),
-        "touched_on": entry["received_at"].date().isoformat() if by_hand else None,
+        "touched_on": entry["received_at"][:10] if by_hand else None,
     }
 
 
@@ -102,8 +103,7 @@ async def store(
         if not values["parent"] and values["day"] != day_of(project, before[record_id]):
             moved.append({"record": record_id, "day": values["day"]})
     in_project = records.update().where(records.c.project == project.number)
-    if new:
-        await connection.execute(records.insert(), new)
+    await direct.insert(connection, records, new)
     if altered:
         await connection.execute(in_project.where(records.c.id == bindparam("record")), altered)
     if moved:

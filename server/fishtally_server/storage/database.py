@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import sqlite3
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
@@ -70,7 +71,8 @@ def _sqlite_engine(url: URL, *, writer: bool) -> AsyncEngine:
     @event.listens_for(engine.sync_engine, "begin")
     def begin(connection: Connection) -> None:
         # A writer that took its lock only at its first write could act on a stale read.
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writer else "BEGIN")
+        sql = "BEGIN IMMEDIATE" if writer else "BEGIN"
+        connection.connection.run_async(lambda driver: driver.execute_fetchall(sql))
 
     return engine
 
@@ -121,6 +123,7 @@ class Database:
     async def reading(self) -> AsyncIterator[AsyncConnection]:
         """Every query in the block sees the same moment."""
         async with self._connection(self._reader) as connection:
+            await connection.begin()
             yield connection
 
     @asynccontextmanager
@@ -131,7 +134,7 @@ class Database:
                 yield connection
         except (exc.IntegrityError, exc.ProgrammingError):
             raise
-        except (exc.DBAPIError, ConnectionError) as error:
+        except (exc.DBAPIError, sqlite3.OperationalError, ConnectionError) as error:
             cause = getattr(error, "orig", error)
             logger.error("A write to %s failed: %s", self, cause)
             raise CannotStore(f"The server could not store this ({cause}). Try again.") from error

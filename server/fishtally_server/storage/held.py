@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, or_, select
+from sqlalchemy import ColumnElement, bindparam, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from fishtally_server import clock
-from fishtally_server.storage import log, schema
+from fishtally_server.storage import direct, log, schema
 from fishtally_server.storage.log import Sender
 from fishtally_server.storage.projects import Project
 from fishtally_server.storage.schema import held
@@ -17,6 +17,19 @@ from fishtally_sync.envelopes import Envelope, from_log
 from fishtally_sync.intake import Step, parent_id
 
 _entries = schema.log.c
+_of_project = held.c.project == bindparam("project")
+_WAITING = select(held.c.waiting_record, held.c.waiting_parent).where(
+    _of_project, held.c.closed.is_(None), held.c.waiting_record.is_not(None)
+)
+_CLOSED_BETWEEN = (
+    select(held.c.closed, _entries.change, _entries.status, _entries.reason)
+    .join_from(
+        held,
+        schema.log,
+        (_entries.project == held.c.project) & (_entries.position == held.c.closed),
+    )
+    .where(_of_project, held.c.closed > bindparam("after"), held.c.closed <= bindparam("through"))
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,15 +74,11 @@ async def waiting_for(
     connection: AsyncConnection, project: Project, ids: Collection[str]
 ) -> list[Held]:
     """The held changes of these records and of their lines."""
-    is_open = held.c.closed.is_(None)
-    rows = await connection.execute(
-        select(held.c.waiting_record, held.c.waiting_parent).where(
-            held.c.project == project.number, is_open, held.c.waiting_record.is_not(None)
-        )
-    )
+    rows = await direct.rows(connection, _WAITING, project=project.number)
     wanted = {record for record, parent in rows if record in ids or parent in ids}
     if not wanted:
         return []
+    is_open = held.c.closed.is_(None)
     return await _find(connection, project, is_open, held.c.waiting_record.in_(wanted))
 
 
@@ -124,10 +133,9 @@ async def close(
     await log.lock(connection, project)
     position = (await log.head(connection, project)).position + 1
     status = "applied" if applied else "dismissed"
-    entry = log.entry(
-        project, position, change.envelope, sender, clock.now(), status=status, reason=reason
-    )
-    await connection.execute(schema.log.insert(), entry)
+    now = schema.Moment.as_text(clock.now())
+    entry = log.entry(project, position, change.envelope, sender, now, status=status, reason=reason)
+    await direct.insert(connection, schema.log, [entry])
     await _update(connection, project, change.position, {"closed": position})
 
 
@@ -135,13 +143,6 @@ async def outcomes(
     connection: AsyncConnection, project: Project, after: int, through: int
 ) -> list[dict[str, Any]]:
     """What became of the held changes that were closed between two positions."""
-    rows = await connection.execute(
-        select(held.c.closed, _entries.change, _entries.status, _entries.reason)
-        .join_from(
-            held,
-            schema.log,
-            (_entries.project == held.c.project) & (_entries.position == held.c.closed),
-        )
-        .where(held.c.project == project.number, held.c.closed.between(after + 1, through))
-    )
+    between = {"project": project.number, "after": after, "through": through}
+    rows = await direct.rows(connection, _CLOSED_BETWEEN, **between)
     return [log.result(from_log(text).id, status, why) for _, text, status, why in sorted(rows)]

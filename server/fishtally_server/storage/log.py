@@ -1,13 +1,13 @@
 """Positions, senders and rows of a project's log."""
 
-import datetime as dt
 import secrets
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
+from fishtally_server.storage import direct
 from fishtally_server.storage.projects import Project
 from fishtally_server.storage.schema import log, projects
 from fishtally_sync.envelopes import Envelope
@@ -32,26 +32,23 @@ class Head:
     mark: str = ""
 
 
+_MARKS = select(log.c.position, log.c.mark).where(log.c.project == bindparam("project"))
+_NEWEST = _MARKS.order_by(log.c.position.desc()).limit(1)
+_AT_POSITION = _MARKS.where(log.c.position == bindparam("position"))
+
+
 async def head(connection: AsyncConnection, project: Project) -> Head:
-    newest = await connection.execute(
-        select(log.c.position, log.c.mark)
-        .where(log.c.project == project.number)
-        .order_by(log.c.position.desc())
-        .limit(1)
-    )
-    return Head(*newest.first() or ())
+    newest = await direct.rows(connection, _NEWEST, project=project.number)
+    return Head(*newest[0]) if newest else Head()
 
 
 async def holds(connection: AsyncConnection, project: Project, earlier: Head) -> bool:
     """False when that entry was lost by going back to a backup."""
     if not earlier.position:
         return True
-    mark = await connection.scalar(
-        select(log.c.mark).where(
-            log.c.project == project.number, log.c.position == earlier.position
-        )
-    )
-    return bool(mark == earlier.mark)
+    place = {"project": project.number, "position": earlier.position}
+    found = await direct.rows(connection, _AT_POSITION, **place)
+    return [Head(*row) for row in found] == [earlier]
 
 
 async def lock(connection: AsyncConnection, project: Project) -> None:
@@ -72,7 +69,7 @@ def entry(
     position: int,
     envelope: Envelope,
     sender: Sender,
-    received_at: dt.datetime,
+    received_at: str,
     *,
     status: str,
     reason: str | None,

@@ -3,20 +3,24 @@
 import datetime as dt
 import re
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Self
 
-from sqlalchemy import ColumnElement, func, or_, select
+from sqlalchemy import ClauseElement, bindparam, func, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from fishtally_server import clock
-from fishtally_server.storage import held
+from fishtally_server.storage import direct, held
 from fishtally_server.storage.log import Head, head
 from fishtally_server.storage.projects import Project
 from fishtally_server.storage.schema import records
 from fishtally_sync import limits
+from fishtally_sync.catalogues import CATALOGUES
 
 TOUCHED_DAYS = 62
 """A record that someone changed this recently is sent however old its survey is."""
+
+_of_project = records.c.project == bindparam("project")
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,34 +55,38 @@ async def pull(connection: AsyncConnection, project: Project, after: int) -> Pag
     newest = await head(connection, project)
     if after >= newest.position:
         return Page([], [], Cursor(newest.position, newest))
-    office_only = [name for name, model in project.catalogue.types.items() if not model.on_phone]
-    found = await connection.execute(
-        select(records.c.position, records.c.state)
-        .where(records.c.project == project.number, records.c.position > after)
-        .where(records.c.type.not_in(office_only), await _needed_in_field(connection, project))
-        .order_by(records.c.position)
-        .limit(limits.PAGE_RECORDS)
-    )
-    rows = found.all()
+    today = clock.now().date()
+    asked = {"project": project.number, "after": after, "today": today.isoformat()}
+    [days] = await direct.rows(connection, _newest_days(project.kind), **asked)
+    last_survey = max((dt.date.fromisoformat(day) for day in days if day), default=today)
+    asked["first_day"] = (last_survey - dt.timedelta(project.catalogue.field_days)).isoformat()
+    asked["touched_since"] = (today - dt.timedelta(TOUCHED_DAYS)).isoformat()
+    rows = await direct.rows(connection, _needed_in_field(project.kind), **asked)
     through = rows[-1][0] if len(rows) == limits.PAGE_RECORDS else newest.position
     outcomes = await held.outcomes(connection, project, after, through)
     return Page([row[1] for row in rows], outcomes, Cursor(through, newest))
 
 
-async def _needed_in_field(connection: AsyncConnection, project: Project) -> ColumnElement[bool]:
-    today = clock.now().date()
-    newest_of_each = [
-        select(func.max(records.c.day))
-        .where(records.c.project == project.number, records.c.type == name)
-        .where(records.c.day <= today.isoformat())
-        .scalar_subquery()
-        for name, model in project.catalogue.types.items()
-        if model.from_field
-    ]
-    days = (await connection.execute(select(*newest_of_each))).one()
-    newest = max((dt.date.fromisoformat(day) for day in days if day), default=today)
-    return or_(
+@cache
+def _newest_days(kind: str) -> ClauseElement:
+    """Of each type of field work. A date in the future is a wrong clock, and moves nothing."""
+    newest = select(func.max(records.c.day)).where(_of_project, records.c.day <= bindparam("today"))
+    types = [name for name, model in CATALOGUES[kind].types.items() if model.from_field]
+    return select(*(newest.where(records.c.type == name).scalar_subquery() for name in types))
+
+
+@cache
+def _needed_in_field(kind: str) -> ClauseElement:
+    office_only = [name for name, model in CATALOGUES[kind].types.items() if not model.on_phone]
+    recent = or_(
         records.c.day.is_(None),
-        records.c.day >= (newest - dt.timedelta(project.catalogue.field_days)).isoformat(),
-        records.c.touched_on >= (today - dt.timedelta(TOUCHED_DAYS)).isoformat(),
+        records.c.day >= bindparam("first_day"),
+        records.c.touched_on >= bindparam("touched_since"),
+    )
+    return (
+        select(records.c.position, records.c.state)
+        .where(_of_project, records.c.position > bindparam("after"), recent)
+        .where(*(records.c.type != name for name in office_only))
+        .order_by(records.c.position)
+        .limit(limits.PAGE_RECORDS)
     )

@@ -4,10 +4,10 @@ from collections.abc import AsyncIterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, Text, func, select, type_coerce
 from sqlalchemy.ext.asyncio import AsyncConnection
 
-from fishtally_server.storage import current
+from fishtally_server.storage import current, direct
 from fishtally_server.storage.log import lock
 from fishtally_server.storage.projects import Project
 from fishtally_server.storage.schema import log, records
@@ -53,7 +53,7 @@ async def rebuild(connection: AsyncConnection, project: Project) -> None:
     await lock(connection, project)
     await connection.execute(records.delete().where(records.c.project == project.number))
     async for rows in _rows_from_log(connection, project):
-        await connection.execute(records.insert(), rows)
+        await direct.insert(connection, records, rows)
 
 
 def _last_words(project: Project) -> Select[Any, Any, Any, Any, Any]:
@@ -65,9 +65,10 @@ def _last_words(project: Project) -> Select[Any, Any, Any, Any, Any]:
         .where(later.c.position > log.c.position, later.c.state.is_not(None))
         .exists()
     )
-    return select(
-        log.c.position, log.c.record_id, log.c.state, log.c.source, log.c.received_at
-    ).where(log.c.project == project.number, log.c.state.is_not(None), ~superseded)
+    received_at = type_coerce(log.c.received_at, Text).label("received_at")
+    return select(log.c.position, log.c.record_id, log.c.state, log.c.source, received_at).where(
+        log.c.project == project.number, log.c.state.is_not(None), ~superseded
+    )
 
 
 async def _rows_from_log(

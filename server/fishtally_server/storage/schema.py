@@ -37,8 +37,12 @@ class Moment(TypeDecorator[dt.datetime]):
     impl = Text
     cache_ok = True
 
+    @staticmethod
+    def as_text(value: dt.datetime) -> str:
+        return value.astimezone(dt.UTC).isoformat(timespec="milliseconds")
+
     def process_bind_param(self, value: dt.datetime | None, dialect: Dialect) -> str | None:
-        return value.astimezone(dt.UTC).isoformat(timespec="milliseconds") if value else None
+        return self.as_text(value) if value else None
 
     def process_result_value(self, value: Any, dialect: Dialect) -> dt.datetime | None:
         return dt.datetime.fromisoformat(value) if value else None

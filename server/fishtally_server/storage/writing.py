@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from fishtally_server import clock
 from fishtally_server.errors import BadRequest
-from fishtally_server.storage import current, held, log, schema
+from fishtally_server.storage import current, direct, held, log, schema
 from fishtally_server.storage.log import Sender
 from fishtally_server.storage.projects import Project
 from fishtally_sync import limits
@@ -18,6 +18,11 @@ from fishtally_sync.intake import Intake, Step, parent_id
 
 Verdict = tuple[str, str | None]
 """A log status and its reason."""
+
+_entries = schema.log.c
+_WITH_IDS = select(
+    _entries.position, _entries.change_id, _entries.change, _entries.status, _entries.reason
+).where(_entries.project == bindparam("project"), direct.among(_entries.change_id, "ids"))
 
 
 async def write(
@@ -61,12 +66,8 @@ async def _verdicts(
     connection: AsyncConnection, project: Project, batch: Sequence[Envelope]
 ) -> dict[str, dict[str, Verdict]]:
     """Where each change that the log already has now stands, by id and then by content."""
-    entries = schema.log.c
-    rows = await connection.execute(
-        select(
-            entries.position, entries.change_id, entries.change, entries.status, entries.reason
-        ).where(entries.project == project.number, entries.change_id.in_([e.key for e in batch]))
-    )
+    ids = direct.listed([envelope.key for envelope in batch])
+    rows = await direct.rows(connection, _WITH_IDS, project=project.number, ids=ids)
     verdicts: dict[str, dict[str, Verdict]] = {}
     # Sorted here, since ORDER BY tempts SQLite to walk the whole log.
     for _, change_id, text, status, reason in sorted(rows):
@@ -111,7 +112,7 @@ async def _take(
 
     senders = {each.envelope: each.sender for each in waiting}
     first = (await log.head(connection, project)).position + 1
-    now = clock.now()
+    now = schema.Moment.as_text(clock.now())
     entries, altered = [], {}
     for position, step in enumerate(steps, first):
         merged = step.merged
@@ -124,7 +125,7 @@ async def _take(
             altered[merged.state.id] = entry
         entries.append(entry)
 
-    await connection.execute(schema.log.insert(), entries)
+    await direct.insert(connection, schema.log, entries)
     await current.store(connection, project, altered.values(), before, intake.records)
     await held.track(connection, project, enumerate(steps, first), waiting)
     return steps
