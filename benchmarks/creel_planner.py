@@ -83,7 +83,7 @@ def main():
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     print_designs(arguments.months, arguments.seed)
-    print_plans(arguments.months // 8, arguments.seed)
+    print_plans(arguments.months // 10, arguments.seed)
 
 
 if __name__ == "__main__":

@@ -14,13 +14,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.sparse import diags_array
 
 from fishtally_estimators.columns import Floats, Ints
 from fishtally_estimators.creel.calendar import Stratum
+from fishtally_estimators.creel.days import Daily
 from fishtally_estimators.creel.estimate import CreelResult
-from fishtally_estimators.creel.measures import FATES, Measure
+from fishtally_estimators.creel.flags import Flag
+from fishtally_estimators.creel.measures import FATES, Measure, catch_by_species, exposure
 from fishtally_estimators.creel.rates import divide, summing
 from fishtally_estimators.creel.schedule import days_wanted
+from fishtally_estimators.creel.strata import Expanded, Strata
 from fishtally_estimators.creel.totals import Scope
 from fishtally_estimators.errors import BadInput
 
@@ -36,7 +40,7 @@ class Plan:
     days: dict[tuple[str, str], int]
     counts: int
     clerk_days: int  # over a season like the past one; a shift counts as a day
-    cv: float
+    cv: float  # above `expected_cv` of these days, since they were chosen from the same data
     reached: bool  # False if sampling every open day would still miss the target
     missing: tuple[Stratum, ...]  # unknown last season, and so not part of the CV
 
@@ -80,6 +84,10 @@ def plan_survey(
     choices = np.arange(min_days, max(min_days, season.open_days.max()) + 1)
     variance = np.array([by_cell @ season.variance(days) for days in choices])
     cost = np.array([by_cell @ np.minimum(days, season.open_days) for days in choices]).astype(int)
+    # An allocation is fitted to last season's errors, and so does worse than they promise: by
+    # about sqrt(1 + relative variance of the estimated variance), which is 2 / df in a stratum.
+    parts = season.variance(np.ones_like(season.open_days))
+    variance *= np.sqrt(1 + divide(by_cell @ (2 * parts**2 / season.df), (by_cell @ parts) ** 2))
     allowed = (target_cv * season.total) ** 2
     chosen = _cheapest(variance, cost, allowed)
     planned = variance[chosen, range(len(cells))].sum()
@@ -114,6 +122,8 @@ def _cheapest(variance: Floats, cost: Ints, allowed: float) -> list[int]:
 
 
 class _Season:
+    """The parts of each stratum's variance in the past season."""
+
     def __init__(self, past: CreelResult, measure: Measure, counts: int) -> None:
         if counts < 1:
             raise BadInput(f"{counts} is not 1 or more", column="counts")
@@ -126,37 +136,68 @@ class _Season:
         strata, expanded, daily = past._analysis.strata, block.expanded, block.expanded.daily
         self.total, self.missing = found[0].estimate, row.missing
         self.strata, self.open_days = strata.calendar.strata, strata.open_days
+        self.df = strata.df[:, 0]
 
         weight = self.open_days**2 * (expanded.known & (strata.sampled_days > 1))
         if not weight.any():
             raise BadInput("the past season has no stratum with two sampled days")
-        mean2 = (expanded.estimate[:, column] * expanded.known / self.open_days) ** 2
-        # The spread between days does not show the error of a rate that they have all borrowed.
-        shared = expanded.terms.borrowed[:, column] * strata.sampled_days / self.open_days**2
-        s2, df = expanded.s2[:, column] + shared, (strata.sampled_days - 1) * (weight > 0)
-        pooled = divide(weight @ s2, weight @ mean2) * mean2
+        shared = _shared_error(strata, daily, column) * strata.sampled_days / self.open_days**2
+        s2, df = expanded.s2[:, column] + shared, self.df * (weight > 0)
+        size = _typical_day(strata, expanded, column) ** 2
+        pooled = divide(weight @ s2, weight @ size) * size
         steadied = (df * s2 + _POOLED_DF * pooled) / (df + _POOLED_DF)
 
-        section = np.unique([stratum.section for stratum in self.strata], return_inverse=True)[1]
         whole = ~daily.variance_is_partial
         whole_days = strata.sum @ whole
 
-        def share(of_day: Floats) -> Floats:
-            """Of the section's s^2, judged from the days whose variance is wholly known."""
+        def share(of_day: Floats) -> float:
+            """Of the season's s^2, judged from the days whose variance is wholly known."""
             mean = divide(strata.sum @ (of_day * whole), whole_days)
-            base = np.bincount(section, weight * s2 * (whole_days > 0))
-            return divide(np.bincount(section, weight * mean), base)[section]
+            return float(divide(weight @ mean, weight @ (s2 * (whole_days > 0))))
 
         from_counts = daily.rate[:, column] ** 2 * strata.days.effort.variance[:, 0]
-        within = share(daily.variance[:, column])
+        within = share(daily.variance[:, column]) or 1
         # Estimated parts can come to more than their whole; they are then scaled down to it.
-        scale = steadied / np.maximum(within, 1)
+        scale = steadied / max(within, 1)
         change = share(from_counts * strata.days.passes / counts) - share(from_counts)
-        self._day = steadied + scale * change
-        self._between = np.where(within > 0, steadied - scale * within, 0)
+        self._day: Floats = steadied + scale * change
+        self._between: Floats = steadied - scale * within
 
     def variance(self, days: Ints) -> Floats:
         sampled = np.minimum(days, self.open_days)
-        return np.maximum(
-            self.open_days * (self.open_days * self._day / sampled - self._between), 0
-        )
+        variance: Floats = self.open_days * (self.open_days * self._day / sampled - self._between)
+        return variance.clip(min=0)
+
+
+def _typical_day(strata: Strata, expanded: Expanded, column: int) -> Floats:
+    """The stratum's own effort at its section-month's rate, which is steadier than its own."""
+    effort = strata.expand(strata.days.effort).estimate[:, 0] * expanded.known
+    month = strata.calendar.section_month
+    total = np.bincount(month, expanded.estimate[:, column] * expanded.known)
+    day: Floats = effort / strata.open_days * divide(total, np.bincount(month, effort))[month]
+    return day
+
+
+def _shared_error(strata: Strata, daily: Daily, column: int) -> Floats:
+    """The variance that s^2 cannot show: a borrowed party's luck moves several days together.
+
+    It is that party's squared residual times the products of its weights in different days.
+    """
+    if not daily.flagged(Flag.BORROWED_RATE).any():
+        return np.zeros(len(strata.open_days))
+    days, calendar, parties = strata.days, strata.calendar, strata.days.survey.parties
+    y, x = catch_by_species(days.survey).y[:, [column]].toarray()[:, 0], exposure(parties)
+    section = calendar.section.codes[parties.day]
+    residual = y - x * divide(np.bincount(section, y), np.bincount(section, x))[section]
+
+    effort = strata.weight[days.stratum, 0] * days.effort.estimate[:, 0]
+    in_days = diags_array(effort) @ days.rates.weights()[days.rate_group]
+    in_strata = strata.sum @ in_days
+    across_strata = in_strata.sum(axis=0) ** 2 - in_strata.power(2).sum(axis=0)
+    # Days that move together also lower s^2, which adds the factor d / (d - 1).
+    across_days = in_strata.power(2) - strata.sum @ in_days.power(2)
+    products = across_strata + (strata.sampled_days / strata.df[:, 0]) @ across_days
+    error: Floats = summing(calendar.stratum[parties.day], len(calendar.strata)) @ (
+        products * residual**2
+    )
+    return error

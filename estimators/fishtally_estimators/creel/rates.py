@@ -58,6 +58,10 @@ class RateEstimator:
         self._sum, self._sum_times_x = by_sample, by_sample @ diags_array(x)
         self._sum_xx = (by_sample @ x**2)[:, None]
 
+    def weights(self) -> csr_array:
+        """What each party's y is multiplied by in each group's rate."""
+        return csr_array(self._weigh_rates @ self._ratio)
+
     def __call__(self, y: csr_array) -> tuple[Floats, Floats]:
         """R and v(R), with a row for each group and a column for each of y's."""
         rate = (self._ratio @ y).toarray()

@@ -66,15 +66,17 @@ def one_month():
 
 @pytest.mark.parametrize("slack", [1.1, 1.4, 1.8])
 def test_no_cheaper_allocation_reaches_the_target(one_month, slack):
+    allowance = (1 + 2 / 3) ** 0.25  # for choosing from variances with 3 df
     cvs = {
-        days: creel.expected_cv(one_month, days={"weekday": days[0], "weekend": days[1]})
+        days: allowance
+        * creel.expected_cv(one_month, days={"weekday": days[0], "weekend": days[1]})
         for days in product(range(2, 23), range(2, 9))
     }
     target = slack * cvs[22, 8]
     plan = creel.plan_survey(one_month, target_cv=target)
     assert plan.reached
     assert plan.clerk_days == min(sum(days) for days, cv in cvs.items() if cv <= target)
-    assert plan.cv == pytest.approx(creel.expected_cv(one_month, days=plan.days))
+    assert plan.cv == pytest.approx(allowance * creel.expected_cv(one_month, days=plan.days))
     routes = {"replicate 0": study.ROUTE}
     assert (
         len(creel.draw_schedule(study.CALENDAR, routes, seed=1, days=plan.days)) == plan.clerk_days
