@@ -60,6 +60,8 @@ class Kind:
     """Makes the simulated project, or brings it up to today."""
     exchange: Exchange
     """Its tables, for imports and exports."""
+    edition: Callable[[Database, Project, Span, int], Awaitable[Document]] | None = None
+    """Where reports are signed off: the one with this number, or with 0 a fresh draft."""
 
 
 def kind_named(name: str) -> Kind:

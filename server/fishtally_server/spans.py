@@ -43,6 +43,11 @@ class Span:
     def days(self) -> list[dt.date]:
         return [self.first + dt.timedelta(n) for n in range((self.last - self.first).days + 1)]
 
+    def months_on(self, months: int) -> Self:
+        """The month this many after its first day's, or before."""
+        year, month = divmod(self.first.year * 12 + self.first.month - 1 + months, 12)
+        return self.month_of(dt.date(year, month + 1, 1))
+
     def __contains__(self, day: dt.date) -> bool:
         return self.first <= day <= self.last
 

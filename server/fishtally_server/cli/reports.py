@@ -18,6 +18,12 @@ if TYPE_CHECKING:
 @click.option("--month", metavar="2016-07", help="The month's report.")
 @click.option("--week", metavar="2019-07-20", help="The update for the week that holds this date.")
 @click.option("--year", metavar="2016", help="The season's report.")
+@click.option(
+    "--number",
+    type=click.IntRange(1),
+    help="Which of the reports that were signed off. By default, the latest.",
+)
+@click.option("--draft", is_flag=True, help="From today's records, even if one was signed off.")
 @click.option("--out", required=True, type=click.Path(dir_okay=False, path_type=Path))
 @with_database()
 async def report(
@@ -27,6 +33,8 @@ async def report(
     month: str | None,
     week: str | None,
     year: str | None,
+    number: int | None,
+    draft: bool,
     out: Path,
 ) -> None:
     """Write a project's report as a PDF."""
@@ -44,7 +52,13 @@ async def report(
         raise click.UsageError("Give one of --month, --week and --year.")
     async with database.reading() as connection:
         found = await require_project(connection, project)
-    document = await kind_named(found.kind).report(database, found, spans[0])
+    kind = kind_named(found.kind)
+    if number and (draft or not kind.edition):
+        raise click.UsageError("--number is only for a report that was signed off.")
+    if kind.edition and (number or draft):
+        document = await kind.edition(database, found, spans[0], number or 0)
+    else:
+        document = await kind.report(database, found, spans[0])
     out.parent.mkdir(parents=True, exist_ok=True)
     out.write_bytes(render_pdf(document))
     click.echo(f"Wrote {out}")
