@@ -7,6 +7,7 @@ from typing import Any
 from fishtally_server import clock
 from fishtally_server.creel import tables
 from fishtally_server.creel.calendar import Shift
+from fishtally_server.creel.estimate_tables import estimate_tables
 from fishtally_server.creel.import_calendar import OPTIONS, take_calendar, take_options
 from fishtally_server.creel.sample import Sample, trip_hours
 from fishtally_server.exchange.contract import Exchange
@@ -129,6 +130,7 @@ def _take_exclusions(importing: Importing, work: list[tuple[str, Row]]) -> None:
         if row["excluded"] and record_id not in decided:
             decided.add(record_id)
             decision = {
+                "month": f"{row['date']:%Y-%m}",
                 "item": f"import {record_id}",
                 "finding": f"Marked as excluded in {row.file} row {row.number}.",
                 "excluded": [record_id],
@@ -180,6 +182,7 @@ EXCHANGE = Exchange(
     carried=[Count, Interview, Catch, Arrival, MissedDay, EffortShare],
     take=take,
     give=give,
+    estimates=estimate_tables,
     options=OPTIONS,
     ties={
         "interviews": ["interview"],

@@ -1,41 +1,39 @@
 """Registers creel surveys with the server."""
 
-from collections.abc import Sequence
-
+from fishtally_server.accounts.roles import Role
+from fishtally_server.creel import signing
+from fishtally_server.creel.demo import demo
 from fishtally_server.creel.exchange import EXCHANGE
-from fishtally_server.documents import Document
-from fishtally_server.errors import NotFound
-from fishtally_server.kinds import Attention, Kind
-from fishtally_server.spans import Span
-from fishtally_server.storage.database import Database
-from fishtally_server.storage.projects import Project
+from fishtally_server.creel.pages import draws, estimates, plan, reports, review, schedule
+from fishtally_server.creel.standing import attention
+from fishtally_server.kinds import Kind, Tab
 from fishtally_sync.creel.calendar import CalendarSettings
 from fishtally_sync.creel.methods import EstimateSettings, SamplingSettings
 from fishtally_sync.creel.registers import Mark, Period, Section
 from fishtally_sync.project import Species
 
-
-async def attention(database: Database, project: Project) -> Sequence[Attention]:
-    return []
-
-
-async def report(database: Database, project: Project, span: Span) -> Document:
-    raise NotFound("Creel projects have no reports yet.")
-
-
-async def demo(database: Database) -> Project:
-    raise NotFound("There is no sample creel project yet.")
-
-
 KIND = Kind(
     title="Creel survey",
     description="Roving counts and angler interviews, for effort and harvest.",
-    tabs=[],
-    routes=[],
+    tabs=[
+        Tab("Schedule", "/schedule", Role.CREW),
+        Tab("Review", "/review"),
+        Tab("Estimates", "/estimates"),
+        Tab("Reports", "/reports"),
+    ],
+    routes=[
+        route
+        for page in (schedule, draws, review, estimates, reports, plan)
+        for route in page.ROUTES
+    ],
     settings=[Section, Species, Mark, CalendarSettings, Period, SamplingSettings, EstimateSettings],
-    starter=lambda: [],
+    starter=lambda: [
+        Mark(code="adipose", name="Adipose clip", hatchery=True),
+        Mark(code="unmarked", name="Unmarked"),
+    ],
     attention=attention,
-    report=report,
+    report=signing.edition,
+    edition=signing.edition,
     demo=demo,
     exchange=EXCHANGE,
 )

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from fishtally_server.creel import calendar
@@ -18,7 +19,7 @@ from fishtally_sync.creel.registers import Mark, Section
 from fishtally_sync.creel.schedule import Assignment
 from fishtally_sync.merge import State
 from fishtally_sync.project import Species
-from fishtally_sync.records import Fields
+from fishtally_sync.records import Entry, Fields, Record
 
 MODELS = (
     *calendar.MODELS,
@@ -51,9 +52,11 @@ class Sample:
         self.calendar = Calendar(snapshot)
         self.settings = snapshot.settings(EstimateSettings)
         self.sections = snapshot.register(Section)
+        self.today = snapshot.today
+        self._registers: dict[type[Entry], dict[str, Entry]] = {}
         self.counts, self.interviews = self.within(Count), self.within(Interview)
 
-    def within(self, model: Any) -> list[State]:
+    def within(self, model: type[Record]) -> list[State]:
         first, last = self.span.first.isoformat(), self.span.last.isoformat()
         states = self.snapshot.states(model).values()
         return [state for state in states if first <= state.fields["date"] <= last]
@@ -117,6 +120,21 @@ class Sample:
         """As in the estimators, a record's shift is ignored on a day that has none."""
         return self.open_days.get(shift) or self.open_days.get(shift._replace(period=None))
 
+    @cached_property
+    def last_days(self) -> dict[str, dt.date]:
+        """Each month's last open day, in order of month."""
+        return {f"{d:%Y-%m}": d for d in sorted({day.date for day in self.open_days.values()})}
+
+    def is_over(self, month: str) -> bool:
+        return self.last_days.get(month, Span.month(month).last) < self.today
+
+    def name(self, model: type[Entry], code: str | None) -> str:
+        """An entry's label, or its code if the register lacks it."""
+        if model not in self._registers:
+            self._registers[model] = self.snapshot.register(model)
+        entry = self._registers[model].get(code or "")
+        return entry.name if entry else code or ""
+
     def enters(self, shift: Shift) -> bool:
         wanted = self.settings.unscheduled == "include" or shift not in self.unscheduled
         return wanted and self.open_day(shift) is not None
@@ -124,7 +142,7 @@ class Sample:
     @cached_property
     def used(self) -> dict[Shift, list[State]]:
         """The counts and interviews that the estimators are given."""
-        today = self.snapshot.today.isoformat()
+        today = self.today.isoformat()
         return {
             shift: kept
             for shift, states in self.work.items()
@@ -149,14 +167,14 @@ class Sample:
 
     def is_neighbour(self, count: Fields) -> bool:
         """Whether it was made on the interview pass, which adjoins another count."""
-        if "neighbours" in count:
-            return bool(count["neighbours"])
+        drawn = self.drawn_pass(count) or {}
+        return bool(count.get("neighbours", drawn.get("task") == "count_and_interviews"))
+
+    def drawn_pass(self, count: Fields) -> Fields | None:
         named = self.snapshot.states(Assignment).get(count.get("assignment", ""))
         drawn = named or self.assignments.get(Shift.of(count))
-        return drawn is not None and any(
-            each["task"] == "count_and_interviews" and each.get("number") == count["pass"]
-            for each in drawn.fields["passes"]
-        )
+        passes = drawn.fields["passes"] if drawn else ()
+        return next((each for each in passes if each.get("number") == count["pass"]), None)
 
     def clock(self, fields: Fields, instant: str) -> str | None:
         if "time" in fields or instant not in fields:
@@ -203,3 +221,7 @@ class Sample:
 def _columns(states: list[State], **blanks: Any) -> Columns:
     columns = {name: [s.fields.get(name, blank) for s in states] for name, blank in blanks.items()}
     return columns | {"id": [state.id for state in states]}
+
+
+def rows_where(table: Columns, wanted: list[bool]) -> Columns:
+    return {name: list(compress(values, wanted)) for name, values in table.items()}

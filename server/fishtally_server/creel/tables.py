@@ -161,21 +161,3 @@ EFFORT_MODEL = Table(
     "An effort distribution model, for the single-count method.",
     optional=True,
 )
-
-ESTIMATES = Table(
-    "estimates",
-    (
-        *(
-            Column(key, description="Blank where it has been summed over.", optional=True)
-            for key in ("section", "month", "day_type", "period")
-        ),
-        Column("quantity", description="effort (angler-hours), or fish kept, released or caught."),
-        Column("species", description="Blank for all together.", optional=True),
-        Column("estimate", "number", "Blank if unknown.", optional=True, decimals=1),
-        Column("se", "number", "Its standard error.", optional=True, decimals=1),
-        Column("lower", "number", "The interval's lower limit.", optional=True, decimals=1),
-        Column("upper", "number", "The interval's upper limit.", optional=True, decimals=1),
-        Column("flags", "list", "What a reader must know. See the table of flags.", optional=True),
-    ),
-    "Effort and catch for each stratum and total.",
-)

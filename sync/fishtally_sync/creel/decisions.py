@@ -15,6 +15,7 @@ class Signed(OfficeRecord):
     on_phone = False
     sealed = True
 
+    month: Month
     by: Label
     at: Instant
 
@@ -25,7 +26,6 @@ class OnVersion(Signed):
     permanent = True
 
     number: int = Field(ge=1)
-    month: Month
     project: Id = Field(description="The data version means nothing in a copy of the project.")
     data_version: int = Field(ge=0)
     reason: Note | None = None
@@ -52,7 +52,7 @@ class Decision(Signed):
 
     record_type = "decision"
     noun, plural = "review decision", "review decisions"
-    columns = ("finding", "reason", "by", "at")
+    columns = ("month", "finding", "reason", "by", "at")
 
     item: Code
     finding: Note

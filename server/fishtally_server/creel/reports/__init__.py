@@ -1,0 +1,1 @@
+"""Creel estimates and schedules as documents, for the console and for PDFs."""
