@@ -9,6 +9,7 @@ from fishtally_server.exchange.contract import Exchange, Option
 from fishtally_server.exchange.drafts import Importing
 from fishtally_server.exchange.record_tables import RecordTable
 from fishtally_server.index import files
+from fishtally_server.index.results import estimates
 from fishtally_server.storage.snapshot import Snapshot
 from fishtally_server.tables import BadFiles, FileProblem, Filled, Row
 from fishtally_sync.index.fieldwork import IndexSurvey, Peak
@@ -150,6 +151,7 @@ EXCHANGE = Exchange(
     carried=[IndexStream, IndexSurvey, Peak, Observer, IndexGoal],
     take=take,
     give=give,
+    estimates=estimates,
     options=[
         Option("species", "The species of rows that name none."),
         Option("block-through", "The last year of history, which is imputed as one block."),
