@@ -135,8 +135,8 @@ class _Sample:
     def proportion(self, member: Bools) -> tuple[float, float]:
         weekly = self._sum(member) / self.n  # (1)
         variances = weekly * (1 - weekly) / (self.n - 1) * self.unsampled  # (2)
-        weights = self.passage / self.passage.sum()
-        return float(weights @ weekly), float(np.sqrt(weights**2 @ variances))  # (3), (4)
+        share = self.passage @ weekly / self.passage.sum()  # (3)
+        return float(share), float(np.sqrt(self.passage**2 @ variances) / self.passage.sum())  # (4)
 
     def mean(self, member: Bools, values: Floats) -> tuple[float | None, float | None]:
         """Equation 5. A class's fish that were not measured lie outside the domain."""

@@ -22,12 +22,13 @@ from fishtally_server.console.rendering import render
 from fishtally_server.documents import Document
 from fishtally_server.documents.pdf import render_pdf
 from fishtally_server.kinds import Kind, kind_named
-from fishtally_server.storage import snapshot, writing
+from fishtally_server.storage import current, snapshot, writing
 from fishtally_server.storage.database import Database
 from fishtally_server.storage.log import Sender
 from fishtally_server.storage.projects import Project
 from fishtally_server.storage.snapshot import Snapshot
 from fishtally_server.web import Request, download
+from fishtally_sync import changes
 from fishtally_sync.changes import Change
 from fishtally_sync.project import ProjectSettings
 from fishtally_sync.records import Record
@@ -158,11 +159,25 @@ class ProjectVisit(UserVisit):
         async with self.database.reading() as connection:
             return await snapshot.load(connection, self.project, models, **limits)
 
-    async def write(self, changes: Sequence[Change]) -> bool:
+    async def write(self, sent: Sequence[Change]) -> bool:
         """Saves all of the changes or none. False if one met someone else's and is in conflict."""
         async with self.database.writing() as connection:
-            results = await writing.write(connection, self.project, changes, self.sender)
+            results = await writing.write(connection, self.project, sent, self.sender)
         return all(result["status"] == "applied" for result in results)
+
+    async def put(self, records: Sequence[Record], also: Sequence[Change] = ()) -> None:
+        """Makes the project hold these keyed records, whatever it held under their keys."""
+        wanted = {each.keyed_id(each.to_fields()) or "": each for each in records}
+        async with self.database.writing() as connection:
+            standing, sent = await current.states(connection, self.project, wanted), list(also)
+            for record_id, record in wanted.items():
+                if (state := standing.get(record_id)) is None:
+                    sent.append(changes.create(record))
+                    continue
+                if state.deleted:
+                    sent.append(changes.new_change("undelete", state.type, state.id))
+                sent.append(changes.edit(state.type, state.id, state.fields, record.to_fields()))
+            await writing.write(connection, self.project, sent, self.sender)
 
     async def pdf(self, document: Document) -> Page:
         content = await asyncio.to_thread(render_pdf, document)

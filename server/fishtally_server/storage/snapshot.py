@@ -1,8 +1,8 @@
 """A project's records at one data version: what estimates, pages and reports are made from."""
 
 import datetime as dt
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from sqlalchemy import func, or_, select
@@ -61,6 +61,12 @@ class Snapshot:
     def copy(self) -> "Snapshot":
         """One whose `states` can be added to without touching this one's."""
         return Snapshot(self.project, self.version, self.held, self._texts)
+
+    def narrowed(self, states: Mapping[type[Record], dict[str, State]]) -> "Snapshot":
+        """One that has only these records of their types, and all those of the other types."""
+        given = {model.record_type: each for model, each in states.items()}
+        stored = {name: each for name, each in self._stored.items() if name not in given}
+        return replace(self, _states=self._states | given, _stored=stored)
 
     def states(self, model: type[Record]) -> dict[str, State]:
         """By id, in the order of their last change. Quicker than `all` where there are many."""
