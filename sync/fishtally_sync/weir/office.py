@@ -1,7 +1,8 @@
 """What the lab and the biologist add to a weir's field work."""
 
 import re
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -15,16 +16,26 @@ def plain_card(card: str) -> str:
     return re.sub(r"(?<![0-9])0+(?=[0-9])", "", card.upper())
 
 
-class LabAge(OfficeRecord):
+class SeasonRecord(OfficeRecord):
+    """It belongs to one species' season as a whole."""
+
+    on_phone = False
+
+    year: Year = Field(title="Season")
+    species: SpeciesCode
+
+    @classmethod
+    def day_of(cls, fields: Mapping[str, Any]) -> str:
+        return f"{fields['year']}-12-31"  # in the season, whichever month it starts in
+
+
+class LabAge(SeasonRecord):
     """The age read from one fish's scales."""
 
     record_type = "lab_age"
     noun, plural = "lab age", "lab ages"
     key = ("year", "species", "stage", "card", "number")
-    on_phone = False
 
-    year: Year = Field(title="Season")
-    species: SpeciesCode
     stage: Literal["adult", "smolt"]
     card: Code = Field(title="Scale card or slide")
     number: int = Field(ge=1, le=10_000, title="Number on the card")
@@ -50,18 +61,17 @@ class RunTiming(OfficeRecord):
         return f"{self.species}: {self.needed:,.0f} by {self.by}"
 
 
-class RecaptureChoice(OfficeRecord):
+class RecaptureChoice(SeasonRecord):
     """The biologist's choice of a season's mark-recapture estimate, and the reason for it."""
 
     record_type = "recapture_choice"
     noun, plural = "choice of estimate", "choices of estimate"
     key = ("year", "species")
     columns = ("year", "species", "method", "estimate", "chosen_by")
-    on_phone = False
 
-    year: Year = Field(title="Season")
-    species: SpeciesCode
-    method: Literal["chapman", "darroch"]
+    method: Literal["rule", "chapman", "darroch"] = Field(
+        description='With "rule", the estimate is whichever the decision rule gives.'
+    )
     pool_rows: dict[Code, int] = Field({}, max_length=100, title="Each clip's group")
     pool_columns: dict[Code, int] = Field({}, max_length=100, title="Each week's group")
     reason: Note = Field(min_length=1)

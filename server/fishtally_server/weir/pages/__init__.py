@@ -1,0 +1,1 @@
+"""A weir project's pages in the console."""

@@ -1,0 +1,87 @@
+"""The run against its goal."""
+
+import datetime as dt
+from collections.abc import Iterator
+
+from fishtally_estimators.weir import RunProjection, statistical_week
+from fishtally_estimators.weir.goal import Goal, range_in_words
+from fishtally_server import documents
+from fishtally_server.documents import (
+    Block,
+    Figure,
+    Figures,
+    LineChart,
+    Notice,
+    Notices,
+    Paragraph,
+    Point,
+    Series,
+    formats,
+)
+from fishtally_server.weir.projection import outlook
+from fishtally_server.weir.season import Season
+from fishtally_server.weir.views.wording import unsettled
+from fishtally_sync.weir.fieldwork import Fish, Tally, WeirDay
+from fishtally_sync.weir.rules import WeirSpecies
+
+
+def projection_figures(run: RunProjection, through: dt.date, goal: Goal | None) -> Figures:
+    when = f"through {formats.day(through)} (week {statistical_week(through)})"
+    basis = f"mean of {formats.plural(len(run.years), 'season')}" if run.years else ""
+    spread = f"80% range {formats.interval(run.lower, run.upper)}" if run.lower else "no range"
+    figures = [
+        Figure("Counted", formats.number(run.counted), "adults", when),
+        Figure("Usually in by now", formats.percent(run.proportion), "of the run", basis),
+        Figure("Projected run", formats.estimate(run.projected), "adults", spread),
+    ]
+    if goal:
+        aim = f"for a goal of {range_in_words(*goal)}"
+        figures.insert(1, Figure("Needed by now", formats.number(run.needed), "adults", aim))
+    return Figures(figures)
+
+
+def projection_notices(run: RunProjection) -> list[Notice]:
+    notices = [Notice(text) for text in run.warnings]
+    if run.short_of_goal:
+        shortfall = next(n for n, notice in enumerate(notices) if "decision week" in notice.text)
+        notices[shortfall] = Notice(notices[shortfall].text, "bad", "Short of the goal")
+    return notices
+
+
+def run_blocks(season: Season, species: WeirSpecies) -> Iterator[Block]:
+    seen = outlook(season, species)
+    if seen is None:
+        yield Paragraph(f"No whole day has a count of {species.name} yet.")
+        return
+    run, goal = seen.run, seen.goal
+    rests_on = season.unsettled(species.code, Tally, Fish, WeirDay, WeirSpecies)
+    notices = unsettled(rests_on, season.snapshot.project.url)
+    if season.is_over:
+        last = f"{formats.days(season.days[0], season.days[-1])}"
+        count = Figure("Weir count", formats.number(season.total(species.code)), "adults", last)
+        yield Figures([count, *([Figure("Goal", range_in_words(*goal), "adults")] if goal else [])])
+    else:
+        yield projection_figures(run, seen.through, goal)
+        notices += projection_notices(run)
+    notices += [Notice(seen.trouble, "bad")] if seen.trouble else []
+    if notices:
+        yield Notices(notices)
+
+    rising = [point.date for point in run.curve if 0.002 < (point.proportion or 0) < 0.998]
+    first, last_day = min(season.days[:1] + rising[:1]), max([seen.through, *rising[-1:]])
+    curve = [point for point in run.curve if first <= point.date <= last_day]
+    series = [Series("Counted", [Point(p.date, p.counted) for p in curve if p.counted is not None])]
+    if run.needed is not None:
+        needed = [Point(point.date, point.needed) for point in curve]
+        series.append(Series("Needed for the lower goal", needed, "dashed"))
+    if run.projected and not season.is_over:
+        end = Point(last_day, run.projected, run.lower, run.upper)
+        # A very early range would flatten the rest of the chart.
+        if (run.upper or run.projected) < 3 * max(run.projected, goal[0] if goal else 0):
+            series.append(Series("Projected, with its 80% range", [end], "points"))
+    yield LineChart(
+        title=f"{species.name}: cumulative count",
+        value_label="Adults",
+        series=series,
+        goals=[documents.Goal("Goal", *goal)] if goal else [],
+    )
