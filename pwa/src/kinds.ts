@@ -3,5 +3,6 @@
 import type { Kind } from "./app/kind.ts";
 import { creel } from "./creel/index.ts";
 import { index } from "./index/index.ts";
+import { weir } from "./weir/index.ts";
 
-export const KINDS: Record<string, Kind> = { creel, index };
+export const KINDS: Record<string, Kind> = { creel, index, weir };
