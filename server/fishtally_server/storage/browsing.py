@@ -45,7 +45,9 @@ class Search:
         if self.standing == "conflict":
             found.append(_in_conflict)
         if self.record_type:
-            found.append(records.c.type == self.record_type)
+            # Given the plain column, SQLite would walk every line to find one parent's.
+            of_type = records.c.type + "" if self.parent else records.c.type
+            found.append(of_type == self.record_type)
         if self.first:
             found.append(records.c.day >= self.first.isoformat())
         if self.last:
