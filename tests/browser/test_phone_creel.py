@@ -146,6 +146,18 @@ def test_the_impossible_is_explained_the_unusual_asked_once_and_a_correction_is_
     assert (len(log), edit["set"], edit["was"]) == (3, {"intent": "release"}, {"intent": None})
 
 
+def test_a_deleted_interview_takes_its_catch_with_it_and_can_be_brought_back(clerk, day):
+    phone = clerk(day.assignment())
+    phone.interview(catch=[("Pink", 0, 2)])
+    phone.open_record("Party of 1: 2 released")
+    phone.tap("Delete", times=2)
+    assert phone.sent(Interview, Catch) == [[], []]
+    phone.open_record("Deleted")
+    phone.tap("Bring it back")
+    phone.tap("Back")
+    assert [fish.released for fish in phone.sent(Catch)[0]] == [2]
+
+
 def test_running_zero_abandoned_and_missed_are_all_told_apart(clerk, day):
     phone = clerk(day.assignment(), day.assignment(days=-1))
     phone.start_count()

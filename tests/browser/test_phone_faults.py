@@ -67,6 +67,26 @@ def test_a_proxy_with_a_small_limit_gets_smaller_batches(clerk, day, server):
     assert refused
 
 
+def test_a_held_record_shows_the_servers_reason_and_a_correction_releases_it(clerk, day):
+    phone = clerk(day.assignment())
+
+    def as_if_from_a_laxer_app(route):
+        route.continue_(post_data=route.request.post_data.replace('"anglers":4', '"anglers":400'))
+
+    phone.context.route(SYNC, as_if_from_a_laxer_app)
+    phone.interview(4)
+    phone.sync()
+    phone.open_record("Held by the server")
+    phone.sees("must be 200 or less")
+    assert phone.usability_faults() == []
+    phone.tap("Correct")
+    phone.tap("3", "Anglers")
+    phone.tap("Save")
+    phone.sees("Synced")
+    phone.tap("Back")
+    assert [party.anglers for party in phone.sent(Interview)[0]] == [3]
+
+
 def test_a_revoked_phone_keeps_working_and_sends_it_all_when_enrolled_again(clerk, day, server):
     phone = clerk(day.assignment())
     phone.interview(1)

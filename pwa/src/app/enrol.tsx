@@ -1,6 +1,15 @@
 import { useState } from "preact/hooks";
 import { Trouble } from "../core/calls.ts";
-import { Button, counted, feedback, goHome, Notice, path, TextField, toast } from "../kit/index.ts";
+import {
+  Button,
+  counted,
+  goHome,
+  Notice,
+  path,
+  showFirstError,
+  TextField,
+  toast,
+} from "../kit/index.ts";
 import { deviceName, install, isInstalled, isIos } from "./installing.ts";
 import { Screen } from "./screen.tsx";
 import { askToKeepStorage, chosenProject, phone } from "./session.ts";
@@ -57,9 +66,13 @@ export function Enrol() {
   const [error, setError] = useState<string>();
   const [busy, setBusy] = useState(false);
 
+  const refuse = (message: string) => {
+    setError(message);
+    showFirstError();
+  };
   const enrol = async () => {
     if (busy) return;
-    if (!code) return setError("type the code from your supervisor");
+    if (!code) return refuse("type the code from your supervisor");
     setBusy(true);
     try {
       const project = await phone.enrol(code, deviceName());
@@ -69,8 +82,7 @@ export function Enrol() {
       askToKeepStorage();
       syncNow(project);
     } catch (error) {
-      feedback("problem");
-      setError((error instanceof Trouble ? error : new Trouble("storage")).message);
+      refuse((error instanceof Trouble ? error : new Trouble("storage")).message);
       setBusy(false);
     }
   };
@@ -86,7 +98,7 @@ export function Enrol() {
         <div class="welcome">
           <img src="icon.svg" alt="" width={84} height={84} />
           <h2>Field records, no signal needed</h2>
-          <p class="muted">Only enrolling needs a connection.</p>
+          <p class="muted">Install the app, then enrol it with a code.</p>
         </div>
         <InsecureWarning />
         <LeftBehind />

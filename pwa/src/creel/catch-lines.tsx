@@ -96,7 +96,7 @@ function CatchLine({ project, line: { id, fields }, problems, set, remove }: Lin
         <Chips
           optional
           label="Fin mark"
-          hint="leave blank if not checked"
+          hint="blank if not checked"
           options={marks}
           value={fields.mark}
           onChange={(mark) => set({ mark })}

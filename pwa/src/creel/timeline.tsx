@@ -109,7 +109,7 @@ export function NextUp({ project, work, step, now }: Props & { step: Step; now: 
         <Icon name={leg.pass.direction === "downstream" ? "down" : "up"} />
         <span>
           <b>{capital(leg.pass.direction)}</b>
-          {leg.part ? `. ${routeIn(project, work, leg)}.` : ", the whole section"}
+          {leg.part ? `. ${routeIn(project, work, leg)}.` : ", end to end"}
         </span>
       </p>
     </div>
