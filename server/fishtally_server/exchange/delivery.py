@@ -157,16 +157,21 @@ def tell_kind(delivery: Delivery, kinds: Mapping[str, Sequence[Table]], saved: M
     if delivery.project:
         return delivery.project.kind
 
-    def merit(kind: str) -> int:
+    def merit(kind: str, placed: Iterable[Placed]) -> int:
         return sum(
-            sum(bool(source.headers) for source in filling.columns.values())
-            + 100 * (not each.proposed)
-            for each in place_sheets(delivery, kinds[kind], saved)
+            bool(source.headers)
+            for each in placed
             if each.layout and is_complete(each.layout, kinds[kind])
             for filling in each.layout.tables.values()
+            for source in filling.columns.values()
         )
 
-    merits = {kind: merit(kind) for kind in kinds}
+    merits = {
+        kind: merit(kind, (_known(sheet, tables, saved) for sheet in delivery.sheets))
+        for kind, tables in kinds.items()
+    }
+    if not any(merits.values()):
+        merits = {kind: merit(kind, place_sheets(delivery, kinds[kind], saved)) for kind in kinds}
     best = [kind for kind in kinds if merits[kind] == max(merits.values())]
     if len(best) > 1:
         refuse(delivery.unopened)
