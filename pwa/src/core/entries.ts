@@ -96,15 +96,22 @@ function stateOf(entry: Entry): RecordState {
   return "synced";
 }
 
+const NOTHING: Fields = {};
+
+function laidOver(stored: Fields, { action, set = NOTHING }: Change, overtaken: string[] = []) {
+  // Nearly every unsent record is one create, and start-up may have thousands of them to read.
+  if (stored === NOTHING && action === "create") return set;
+  const kept = Object.entries(set).filter(([field]) => !overtaken.includes(field));
+  return withoutBlanks({ ...stored, ...Object.fromEntries(kept) });
+}
+
 export function seen(entry: Entry, defaults: Fields): Seen {
-  let stored = entry.pulled?.fields ?? {};
+  let stored = entry.pulled?.fields ?? NOTHING;
   let exists = entry.pulled !== undefined;
   let deleted = entry.pulled?.deleted ?? false;
   for (const { change, state, overtaken } of entry.own) {
     if (state === "dismissed" && exists) continue;
-    const set = { ...change.set };
-    for (const field of overtaken ?? []) delete set[field];
-    stored = withoutBlanks({ ...stored, ...set });
+    stored = laidOver(stored, change, overtaken);
     if (change.action === "create") exists ||= state !== "dismissed";
     else if (change.action !== "edit") deleted = change.action === "delete";
   }
@@ -112,7 +119,7 @@ export function seen(entry: Entry, defaults: Fields): Seen {
   return {
     id: entry.id,
     type: entry.type,
-    fields: { ...defaults, ...stored },
+    fields: Object.assign({}, defaults, stored),
     stored,
     live: exists && !deleted,
     deleted,

@@ -13,8 +13,10 @@ export interface Written {
 
 async function enqueue(transaction: Transaction, project: string, rows: Logged[]) {
   const shelves = new Shelves(transaction, project);
-  await shelves.fetch(rows.map(({ change }) => change.record));
-  await Promise.all(rows.map(async (row) => transaction.objectStore("outbox").put(row)));
+  await Promise.all([
+    shelves.fetch(rows.map(({ change }) => change.record)),
+    Promise.all(rows.map(async (row) => transaction.objectStore("outbox").put(row))),
+  ]);
   for (const { change } of rows) {
     shelves.update(change.record, change.type, (entry) => withChange(entry, change));
   }
@@ -28,22 +30,25 @@ export async function save(
   changes: Change[],
   drafts: Map<string, unknown>,
 ): Promise<Written> {
-  for (const [name, value] of drafts) {
-    if (value === undefined) await transaction.objectStore("drafts").delete([project, name]);
-    else await transaction.objectStore("drafts").put({ project, name, value });
-  }
-  if (!changes.length) return {};
-  const log = transaction.objectStore("log");
-  const group = ((await log.openKeyCursor(within(project), "prev"))?.key[1] ?? 0) + 1;
-  const rows: Logged[] = [];
-  for (const change of changes) {
+  // Requests go out together, as each wait for one is a wait behind the screen's redrawing.
+  const [log, kept] = [transaction.objectStore("log"), transaction.objectStore("drafts")];
+  const [last, earlier] = await Promise.all([
+    changes.length ? log.openKeyCursor(within(project), "prev") : null,
     // A save that was reported as failed may have been stored all the same.
-    const earlier = await log.index("id").get(change.id);
-    const row = earlier ?? { project, position: group + rows.length, group, change };
-    if (!earlier) await log.add(row);
-    rows.push(row);
-  }
-  return { entries: await enqueue(transaction, project, rows) };
+    Promise.all(changes.map(async ({ id }) => log.index("id").get(id))),
+    ...[...drafts].map(async ([name, value]) =>
+      value === undefined ? kept.delete([project, name]) : kept.put({ project, name, value }),
+    ),
+  ]);
+  const group = (last?.key[1] ?? 0) + 1;
+  const rows = changes.map(
+    (change, n) => earlier[n] ?? { project, position: group + n, group, change },
+  );
+  const [entries] = await Promise.all([
+    enqueue(transaction, project, rows),
+    ...rows.map(async (row, n) => earlier[n] ?? log.add(row)),
+  ]);
+  return { entries };
 }
 
 /** Queues the whole log again, and pulls from the start. */

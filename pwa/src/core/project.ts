@@ -6,8 +6,9 @@ import type { Membership } from "./database.ts";
 import type { Seen } from "./entries.ts";
 import { idFor } from "./ids.ts";
 import type { Change, Fields } from "./protocol.ts";
-import type { Replica, Unsent } from "./replica.ts";
+import type { Replica } from "./replica.ts";
 import type { Surroundings } from "./surroundings.ts";
+import type { Unsent } from "./unsent.ts";
 import { Zone } from "./zone.ts";
 
 export type AnyRecords = Record<string, Fields>;
@@ -174,7 +175,7 @@ export class Project<R extends AnyRecords = AnyRecords> {
 
   /** How many records are only on this phone, lines counted with their parent, and since when. */
   unsent(): Unsent {
-    return this.replica.unsent();
+    return this.replica.unsent.total();
   }
 
   #append(record: Pick<Seen, "id" | "type">, action: Change["action"], rest: Partial<Change>) {

@@ -12,8 +12,7 @@ import { save, type Written } from "./ledger.ts";
 import type { Change } from "./protocol.ts";
 import { readEntries } from "./shelves.ts";
 import type { Surroundings } from "./surroundings.ts";
-
-export type Unsent = { records: number; since?: string };
+import { UnsentCount } from "./unsent.ts";
 
 export class Replica {
   readonly database: Database;
@@ -23,14 +22,14 @@ export class Replica {
   storageError?: Error;
   unsavedChanges: Change[] = [];
   drafts = new Map<string, unknown>();
+  unsent = new UnsentCount();
 
   #surroundings: Surroundings;
   #entries = new Map<string, Entry>();
   #unsavedDrafts = new Map<string, unknown>();
   #saving: Promise<void> = Promise.resolve();
-  #views = new WeakMap<Entry, Seen>();
+  #views = new Map<string, Seen>();
   #lists = new Map<string, Seen[]>();
-  #unsent?: Unsent;
 
   constructor(surroundings: Surroundings, database: Database, membership: Membership) {
     this.#surroundings = surroundings;
@@ -49,16 +48,18 @@ export class Replica {
     const drafts = stored.drafts.map(({ name, value }) => [name, value] as const);
     this.drafts = new Map([...drafts, ...this.#unsavedDrafts]);
     this.#entries.clear();
-    this.#unsent = undefined;
+    this.unsent = new UnsentCount();
+    this.#views.clear();
     this.#lists.clear();
     this.#remember(stored);
   }
 
   get(id: string): Seen | undefined {
-    const entry = this.#entries.get(id);
-    if (!entry) return undefined;
-    const view = this.#views.get(entry) ?? seen(entry, this.catalogue[entry.type]?.defaults ?? {});
-    this.#views.set(entry, view);
+    const known = this.#views.get(id);
+    const entry = known ? undefined : this.#entries.get(id);
+    if (!entry) return known;
+    const view = seen(entry, this.catalogue[entry.type]?.defaults ?? {});
+    this.#views.set(id, view);
     return view;
   }
 
@@ -81,18 +82,6 @@ export class Replica {
       for (const { change, state } of own) if (state === "unsent") changes.push(change);
     }
     return changes;
-  }
-
-  unsent(): Unsent {
-    if (this.#unsent) return this.#unsent;
-    const records = new Set<unknown>();
-    let oldest: Change | undefined;
-    for (const change of this.unsentChanges()) {
-      const parent = this.catalogue[change.type]?.parent;
-      records.add(parent ? this.get(change.record)?.fields[parent] : change.record);
-      if (!oldest || change.id < oldest.id) oldest = change;
-    }
-    return (this.#unsent = { records: records.size, since: oldest?.at });
   }
 
   append(change: Change): void {
@@ -161,7 +150,14 @@ export class Replica {
   #put(entry: Entry): void {
     if (entry.pulled || entry.own.length) this.#entries.set(entry.id, entry);
     else this.#entries.delete(entry.id);
-    this.#unsent = undefined;
+    this.#views.delete(entry.id);
+    this.unsent.remove(entry.id);
+    const first = entry.own.find(({ state }) => state === "unsent")?.change;
+    if (first) {
+      const parent = this.catalogue[entry.type]?.parent;
+      const root = parent && (first.set?.[parent] ?? this.get(entry.id)?.fields[parent]);
+      this.unsent.add(entry.id, root ?? entry.id, first);
+    }
 
     // Mend the sorted list rather than sort thousands of records again at each tap.
     const list = this.#lists.get(entry.type);

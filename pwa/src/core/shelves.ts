@@ -45,10 +45,13 @@ export class Shelves {
   async store(): Promise<Entry[]> {
     const store = this.#transaction.objectStore("shelves");
     const changed = new Set([...this.#updated.keys()].map(shelfOf));
-    for (const [name, shelf] of this.#open) {
-      if (!changed.has(name)) continue;
-      await store.put(JSON.stringify([...shelf.values()]), [this.#project, name]);
-    }
+    await Promise.all(
+      [...this.#open].map(
+        async ([name, shelf]) =>
+          changed.has(name) &&
+          store.put(JSON.stringify([...shelf.values()]), [this.#project, name]),
+      ),
+    );
     return [...this.#updated.values()];
   }
 }

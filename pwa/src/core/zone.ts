@@ -16,6 +16,8 @@ export function addDays(date: string, days: number): string {
 export class Zone {
   readonly name: string;
   #offsets: Intl.DateTimeFormat;
+  /** By quarter of an hour, within which no clock changes. Asking Intl is slow. */
+  #known = new Map<number, { text: string; ms: number }>();
 
   constructor(name: string) {
     this.name = name;
@@ -26,8 +28,13 @@ export class Zone {
   }
 
   #offset(at: number): { text: string; ms: number } {
+    const quarter = Math.floor(at / (15 * MINUTE));
+    const known = this.#known.get(quarter);
+    if (known) return known;
     const text = /[+-]\d\d:\d\d/.exec(this.#offsets.format(at).replace("−", "-"))?.[0] ?? "+00:00";
-    return { text, ms: -Date.parse(`1970-01-01T00:00${text}`) };
+    const offset = { text, ms: -Date.parse(`1970-01-01T00:00${text}`) };
+    this.#known.set(quarter, offset);
+    return offset;
   }
 
   /** Such as 2025-09-06T07:10:00-07:00. */

@@ -2,7 +2,7 @@
 
 import { addDays, DAY, HOUR, MINUTE } from "../core/zone.ts";
 
-export const figure = (value: number) => value.toLocaleString("en-US");
+export const figure: (value: number) => string = new Intl.NumberFormat("en-US").format;
 export const capital = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
