@@ -93,7 +93,8 @@ def _others(year: int, random: Generator) -> Iterator[Dated]:
     ):
         fish = {"date": _day(year, day), "species": species, "adipose": "clipped", "tag": tag}
         kept = {"counts": True, "fate": "kept", "head": f"{year % 100}0{head}", "length_mm": 640}
-        yield _day(year, day), Fish.read(fish | kept)
+        scales = {"sex": "male", "card": "B1", "number": 1} if tag == "back" else {}
+        yield _day(year, day), Fish.read(fish | kept | scales)
     date, note = _day(year, 40), "Three jacks were tallied as adults"
     for maturity, count in (("adult", -3), ("jack", 3)):
         who = {"date": date, "species": "sockeye", "maturity": maturity, "count": count}
@@ -142,7 +143,7 @@ def _smolt(year: int, random: Generator) -> Iterator[Dated]:
         date = dt.date(year, 4, 24) + dt.timedelta(day)
         count = int(random.poisson(5 + 4_000 * np.exp(-(((day - 22) / 8) ** 2))))
         yield date, Tally(date=date, species="sockeye", maturity="smolt", count=count)
-        for _ in range(min(count, 4)):
+        for _ in range(min(count, 24 if 13 <= day <= 33 else 4)):
             older = random.random() < 0.45 - day / 150
             length, (slide, position) = round(random.normal(76 + 16 * older, 5)), divmod(taken, 4)
             sample = {"species": "sockeye", "card": str(slide + 1), "number": position + 1}

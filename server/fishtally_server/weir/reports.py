@@ -118,7 +118,7 @@ def _season_report(season: Season) -> Iterator[Block]:
     yield counts.progress_table(season)
     yield from counts.smolt_blocks(season, whole(season))
     yield from counts.stream_surveys(season, whole(season))
-    for scales in collections(season):
+    for scales in (each for each in collections(season) if each.representative):
         yield Heading(f"{scales.name}: age and size")
         yield from ages.scale_blocks(scales)
     if heads(season):

@@ -16,7 +16,9 @@ from fishtally_server.spans import Span, parse_day
 from fishtally_server.weir import reports
 from fishtally_server.weir.pages.opening import SHOW_AND_SAVE, open_season
 from fishtally_server.weir.season import Season
+from fishtally_server.weir.study import Study
 from fishtally_server.weir.views import counts
+from fishtally_server.weir.views.recapture import summary_blocks
 from fishtally_server.weir.views.run import run_blocks
 from fishtally_sync import changes
 from fishtally_sync.fields import Day, Label
@@ -39,8 +41,12 @@ async def season_page(visit: InProject) -> Page:
 
 
 def _overview(season: Season, species: WeirSpecies | None) -> Iterator[Block]:
+    study = Study(season, species) if species and season.is_over else None
+    finding = study.official() if study and study.recoveries else None
+    if study and finding:
+        yield from summary_blocks(study, finding)
     if species and season.worked:
-        yield from run_blocks(season, species)
+        yield from run_blocks(season, species, with_total=not (finding and finding.result))
         if gaps := counts.gap_notices(season):
             yield Notices(gaps)
         yield counts.daily_chart(season, species.code, "adult", season.days)
@@ -86,6 +92,7 @@ async def counts_page(visit: InProject) -> Page:
             *([Notices(gaps)] if (gaps := counts.gap_notices(season)) else []),
             *counts.other_counts(season, reports.whole(season)),
             counts.daily_table(season, days),
+            *counts.smolt_table(season),
             *counts.stream_surveys(season, reports.whole(season)),
         ]
 

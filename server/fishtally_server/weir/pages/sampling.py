@@ -102,7 +102,7 @@ class Sizes(Checked):
     marked: int = Field(1_000, ge=1, le=10**9, title="Fish marked")
     examined: int = Field(600, ge=1, le=10**9, title="Fish you plan to examine")
     cv: float = Field(15, ge=0.1, lt=100, title="Wanted CV (%)")
-    within: float = Field(5, ge=0.1, le=50, title="Each age's share to within (points)")
+    within: float = Field(5, ge=0.1, le=50, title="Age shares within (points)")
     confidence: float = Field(95, ge=50, le=99.9, title="Confidence (%)")
     unreadable: float = Field(15, ge=0, le=95, title="Unreadable scales (%)")
 

@@ -52,12 +52,17 @@ def _sum(counts: dict[dt.date, int], days: Sequence[dt.date]) -> str | Cell:
     return formats.number(sum(known)) if known else _NO_COUNT
 
 
+def _tallies_link(season: Season, day: dt.date) -> str:
+    return f"{season.snapshot.project.url}/records?type=tally&from={day}&to={day}"
+
+
 def gap_notices(season: Season) -> list[Notice]:
     link = f"{season.snapshot.project.url}/weir/counts?year={season.year}"
     notices = [
         Notice(
             f"{formats.plural(len(days), 'day')} {words}: {stretches(days)}. Fish may have passed "
             "uncounted, and none are filled in.",
+            title=STATUS[status].text,
             link=link,
         )
         for status, words in _GAPS.items()
@@ -65,12 +70,12 @@ def gap_notices(season: Season) -> list[Notice]:
     ]
     if days := season.days_that_are("open"):
         text = f"{formats.plural(len(days), 'day')} counted but not closed: {stretches(days)}."
-        notices.append(Notice(text, "info", link=link))
+        notices.append(Notice(text, "info", "Not closed", link))
     if ahead := sorted(day for day in season.worked if day > season.snapshot.today):
         text = (
             f"Some records are dated in the future: {stretches(ahead)}. Check the phones' clocks."
         )
-        notices.append(Notice(text, "bad", link=link))
+        notices.append(Notice(text, "bad", "Wrong dates", link))
     return notices
 
 
@@ -121,7 +126,7 @@ def daily_table(season: Season, days: Sequence[dt.date]) -> Table:
             notes.append(Note(close.note, mark := str(len(notes))))
         date = formats.day(day, year=False, weekday=True)
         cells: list[str | Cell] = [
-            Cell(date, f"{url}/records?type=tally&from={day}&to={day}"),
+            Cell(date, _tallies_link(season, day)),
             *(_sum(each, [day]) for each in counts),
             Cell(status.text, f"{url}/{link}", status.emphasis, mark),
             *_conditions(close, us=us),
@@ -187,6 +192,25 @@ def smolt_blocks(season: Season, days: Span) -> Iterator[Block]:
             )
             note += f" Not counted: {stretches(unknown)}." * bool(unknown)
             yield LineChart(title=chart.title, value_label="Smolt", series=chart.series, note=note)
+
+
+def smolt_table(season: Season) -> Iterator[Block]:
+    counts = {code: daily for code in season.species if (daily := season.daily(code, "smolt"))}
+    if counted := [day for daily in counts.values() for day in daily]:
+        days = Span(min(counted), max(counted), "year").days
+        rows = [
+            Row(
+                [
+                    Cell(formats.day(day, year=False, weekday=True), _tallies_link(season, day)),
+                    str(statistical_week(day)),
+                    *(_sum(daily, [day]) for daily in counts.values()),
+                ]
+            )
+            for day in days
+        ]
+        rows.append(Row(["Total", "", *(_sum(daily, days) for daily in counts.values())], "total"))
+        names = (season.species[code].name for code in counts)
+        yield Table(["Date", "Week", *right(*names)], rows, caption="Smolt")
 
 
 def progress_table(season: Season) -> Table:

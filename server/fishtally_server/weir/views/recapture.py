@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from fishtally_estimators.weir import Abundance, RecaptureResult
+from fishtally_estimators.weir.goal import range_in_words
 from fishtally_estimators.weir.recapture.darroch import Darroch
 from fishtally_estimators.weir.recapture.matrix import Matrix
 from fishtally_estimators.weir.recapture.pooling import Pooling
@@ -36,6 +37,11 @@ def _level(level: float) -> str:
     return f"{level * 100:g}% interval"
 
 
+def _interval(found: Abundance) -> str:
+    """To the fish, since the verdict turns on which side of a limit the count falls."""
+    return range_in_words(found.lower or 0, found.upper)
+
+
 def headline(
     result: RecaptureResult, weir_count: float | None, level: float, cv_objective: float
 ) -> Iterator[Block]:
@@ -46,14 +52,13 @@ def headline(
     figures = []
     if verdict:
         basis = "the weir count" if verdict.verified else "the mark-recapture estimate"
-        rounded = formats.estimate(verdict.escapement, 0 if verdict.verified else chosen.se)
-        figures.append(Figure("Escapement", rounded, "adults", basis))
+        figures.append(Figure("Escapement", formats.number(verdict.escapement), "adults", basis))
     if weir_count is not None and not (verdict and verdict.verified):
         figures.append(Figure("Weir count", formats.number(weir_count), "adults"))
     if chosen.estimate is not None:
-        spread = f"{_level(level)} {formats.interval(chosen.lower, chosen.upper)}"
+        spread = f"{_level(level)} {_interval(chosen)}"
         name = f"{chosen.method.capitalize()} estimate"
-        figures.append(Figure(name, formats.estimate(chosen.estimate, chosen.se), "adults", spread))
+        figures.append(Figure(name, formats.number(chosen.estimate), "adults", spread))
     if chosen.cv:
         met = "meets" if chosen.cv <= cv_objective else "misses"
         objective = f"{met} the objective of {formats.percent(cv_objective)}"
@@ -87,7 +92,7 @@ def matrix_table(matrix: Matrix, caption: str = "Marks recovered") -> Table:
 def _numbers(found: Abundance) -> list[str]:
     if found.estimate is None:
         return ["none", "", "", ""]
-    spread = formats.interval(found.lower, found.upper)
+    spread = _interval(found)
     return [*map(formats.number, (found.estimate, found.se)), formats.percent(found.cv, 1), spread]
 
 
@@ -251,7 +256,7 @@ def study_blocks(
         return
     if result.chosen.estimate is not None:
         yield _comparison(study, result)
-    yield Heading("How it was reached", 2)
+    yield Heading(f"How the {study.species.name} estimate was reached")
     pooled = pooled or bool(finding.choice and finding.choice.method == "darroch")
     yield from workings(result, settings.confidence, settings.test_level, pooled=pooled, link=link)
     left_out: Counter[str | None] = Counter()

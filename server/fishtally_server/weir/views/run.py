@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 
 from fishtally_estimators.weir import RunProjection, statistical_week
-from fishtally_estimators.weir.goal import Goal, range_in_words
+from fishtally_estimators.weir.goal import Goal, range_in_words, standing
 from fishtally_server import documents
 from fishtally_server.documents import (
     Block,
@@ -26,7 +26,7 @@ from fishtally_sync.weir.rules import WeirSpecies
 
 
 def projection_figures(run: RunProjection, through: dt.date, goal: Goal | None) -> Figures:
-    when = f"through {formats.day(through)} (week {statistical_week(through)})"
+    when = f"through {formats.day(through, year=False)}, week {statistical_week(through)}"
     basis = f"mean of {formats.plural(len(run.years), 'season')}" if run.years else ""
     spread = f"80% range {formats.interval(run.lower, run.upper)}" if run.lower else "no range"
     figures = [
@@ -35,7 +35,7 @@ def projection_figures(run: RunProjection, through: dt.date, goal: Goal | None) 
         Figure("Projected run", formats.estimate(run.projected), "adults", spread),
     ]
     if goal:
-        aim = f"for a goal of {range_in_words(*goal)}"
+        aim = f"goal {range_in_words(*goal)}"
         figures.insert(1, Figure("Needed by now", formats.number(run.needed), "adults", aim))
     return Figures(figures)
 
@@ -48,7 +48,19 @@ def projection_notices(run: RunProjection) -> list[Notice]:
     return notices
 
 
-def run_blocks(season: Season, species: WeirSpecies) -> Iterator[Block]:
+def _in_a_sentence(run: RunProjection, goal: Goal | None) -> str:
+    if not goal or run.counted is None or not run.needed:
+        return ""
+    if run.counted >= goal[0]:
+        return "The count has reached the lower goal."
+    lead = run.counted - run.needed
+    words = f"The count is {abs(lead):,.0f} {'behind' if lead < 0 else 'ahead of'} what is needed."
+    if run.lower is not None and standing(goal[0], run.lower, run.upper) == "within":
+        words += " The projection's range lies on both sides of the lower goal."
+    return words
+
+
+def run_blocks(season: Season, species: WeirSpecies, *, with_total: bool = True) -> Iterator[Block]:
     seen = outlook(season, species)
     if seen is None:
         yield Paragraph(f"No whole day has a count of {species.name} yet.")
@@ -56,13 +68,15 @@ def run_blocks(season: Season, species: WeirSpecies) -> Iterator[Block]:
     run, goal = seen.run, seen.goal
     rests_on = season.unsettled(species.code, Tally, Fish, WeirDay, WeirSpecies)
     notices = unsettled(rests_on, season.snapshot.project.url)
-    if season.is_over:
+    if not season.is_over:
+        if words := _in_a_sentence(run, goal):
+            yield Paragraph(words, "lead")
+        yield projection_figures(run, seen.through, goal)
+        notices += projection_notices(run)
+    elif with_total:
         last = f"{formats.days(season.days[0], season.days[-1])}"
         count = Figure("Weir count", formats.number(season.total(species.code)), "adults", last)
         yield Figures([count, *([Figure("Goal", range_in_words(*goal), "adults")] if goal else [])])
-    else:
-        yield projection_figures(run, seen.through, goal)
-        notices += projection_notices(run)
     notices += [Notice(seen.trouble, "bad")] if seen.trouble else []
     if notices:
         yield Notices(notices)
