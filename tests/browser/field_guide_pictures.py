@@ -19,7 +19,7 @@ SCREENS = {"today", "count", "interview", "checkpoints", "records"}
 def draw(phone, name):
     expect(phone.page.get_by_role("status")).to_be_empty()
     phone.page.locator("main").evaluate("main => main.scrollTo(0, 0)")
-    picture = Image.open(io.BytesIO(phone.page.screenshot())).convert("RGB")
+    picture = Image.open(io.BytesIO(phone.page.screenshot(animations="disabled"))).convert("RGB")
     small = picture.quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE)
     small.save(PICTURES / f"phone-{name}.png", optimize=True)
 

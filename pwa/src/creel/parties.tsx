@@ -31,7 +31,7 @@ export const ANGLER_TYPES = [
 
 type Props = { project: Creel; work: Work };
 
-const ordinal = (n: number) => `${n}${["", "st", "nd", "rd"][n] ?? "th"}`;
+const ordinal = (n: number) => `${n}${["th", "st", "nd", "rd"][n > 20 ? n % 10 : n] ?? "th"}`;
 const everyNthParty = (n: number) => (n === 1 ? "Every party" : `Every ${ordinal(n)} party`);
 
 /** The first tap of an interview also says bank or boat. */
