@@ -51,14 +51,14 @@ function Dock({ project, work, now }: Props) {
   };
   const action = countAction();
   return (
-    <>
+    <div class="work-actions">
       <PartyButtons project={project} work={work} look={action ? "plain" : "solid"} />
       {action && (
         <Button look="main" onClick={action.act}>
           {action.label}
         </Button>
       )}
-    </>
+    </div>
   );
 }
 
