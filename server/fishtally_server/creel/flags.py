@@ -21,7 +21,7 @@ def _of(flag: Flag, title: str, severity: Severity) -> dict[str, Meaning]:
 MEANINGS: dict[str, Meaning] = {
     "in_progress": Meaning(
         "Month in progress",
-        "bad",
+        "warn",
         "The month is not over. Its numbers cover only the days so far, and will change.",
     ),
     **_of(Flag.NO_SAMPLED_DAY, "Not sampled", "bad"),

@@ -96,14 +96,27 @@ def take_calendar(importing: Importing, is_export: bool) -> None:
             if not importing.snapshot.get(Period, period):
                 importing.add(Period, {"code": period, "name": period})
 
-    unfixed = {m for m, s in worked if (m, s) not in months and not calendar.fixed(s, m)}
-    if unfixed and not is_export:
-        settings = calendar.settings
+    uncovered = sorted((m, s) for m, s in worked - set(months) if not calendar.fixed(s, m))
+    if uncovered and not is_export:
+        _cover(importing, calendar.settings, uncovered)
+
+
+def _cover(importing: Importing, settings: CalendarSettings, months: list[tuple[str, str]]) -> None:
+    """A calendar lists every open day, so what it lacks is closed. With none, settings serve."""
+    if not importing.tables["calendar"].rows:
         has_holidays = importing.options.get("holidays") or settings.public_holidays
         importing.warn(
-            f"No calendar was given for {', '.join(sorted(unfixed))}, so the project's calendar "
-            "settings give the open days and their hours."
+            f"No calendar was given for {', '.join(sorted(dict(months)))}, so the project's "
+            "calendar settings give the open days and their hours."
             + ("" if has_holidays or settings.holidays else _NO_HOLIDAYS)
+        )
+        return
+    for month, section in months:
+        closed = {"month": month, "section": section, "days": [], "imported": True}
+        importing.add(MonthCalendar, closed)
+        importing.warn(
+            f"The calendar has no open day for {section} in {month}, so the work done there is "
+            "kept, but left out of estimates."
         )
 
 

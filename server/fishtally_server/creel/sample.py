@@ -104,7 +104,8 @@ class Sample:
     def _section_months(self) -> Iterator[tuple[str, str, bool]]:
         worked: dict[str, dict[str, bool]] = defaultdict(lambda: defaultdict(bool))
         for shift, states in self.work.items():
-            if shift.section in self.sections and any(s.id not in self.exclusions for s in states):
+            is_placed = shift.section in self.sections and shift.date <= self.today.isoformat()
+            if is_placed and any(state.id not in self.exclusions for state in states):
                 worked[shift.month][shift.section] |= shift.period is not None
         fixed = self.calendar.fixed_sections
         for month in sorted({*worked, *fixed}):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from fishtally_server import clock
 from fishtally_server.accounts import devices
 from fishtally_server.creel.analysis import Analysis
+from fishtally_server.creel.drawing import load_month
 from fishtally_server.creel.loading import load_outline, load_phones, load_span
 from fishtally_server.creel.reports import monthly
 from fishtally_server.creel.review import open_items
@@ -26,9 +27,12 @@ from fishtally_server.documents import (
 from fishtally_server.documents.storing import from_stored, to_stored
 from fishtally_server.errors import BadRequest, NotFound
 from fishtally_server.spans import Span
+from fishtally_server.storage import writing
 from fishtally_server.storage.database import Database
+from fishtally_server.storage.log import Sender
 from fishtally_server.storage.projects import Project
 from fishtally_server.storage.snapshot import Snapshot, load
+from fishtally_sync.creel.calendar import MonthCalendar
 from fishtally_sync.creel.decisions import Decision, SignOff, Total
 from fishtally_sync.creel.fieldwork import Arrival
 
@@ -134,6 +138,23 @@ def _standing(books: Books) -> Iterator[Block]:
 def draft(books: Books, preface: Sequence[Block] = ()) -> Document:
     review = _review_note(books) if books.span.unit == "month" else ()
     return monthly.report(books.analysis, books.span, preface, [*review, *_standing(books)])
+
+
+async def fix_calendars(database: Database, project: Project, month: Span, sender: Sender) -> None:
+    """So that a month that was never drawn stops following the settings when it is signed."""
+    async with database.writing() as connection:
+        sample = await load_month(connection, project, month)
+        has_shifts = {shift.section: shift.period is not None for shift in sample.open_days}
+        fixed = [
+            MonthCalendar(
+                month=str(month),
+                section=section,
+                days=sample.calendar.open_days(section, str(month), shifts=shifts),
+            )
+            for section, shifts in has_shifts.items()
+            if sample.is_over(str(month)) and not sample.calendar.fixed(section, str(month))
+        ]
+        await writing.write(connection, project, [*map(sample.snapshot.change_to, fixed)], sender)
 
 
 def sign(books: Books, by: str, reason: str | None, at: dt.datetime | None = None) -> SignOff:

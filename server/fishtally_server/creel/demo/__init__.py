@@ -136,23 +136,25 @@ async def _assign(connection: AsyncConnection, project: Project, month: Span) ->
 
 async def _sign_off(database: Database, project: Project, month: Span) -> None:
     """The first month shows a finished review, and a signed report."""
+    at = dt.datetime.combine(month.months_on(1).first, dt.time(), ZoneInfo(river.TIME_ZONE))
     async with database.writing() as connection:
-        sample = await drawing.load_month(connection, project, month)
-        at = dt.datetime.combine(month.months_on(1).first, dt.time(15), sample.calendar.zone)
-        decisions = []
-        for item in open_items(sample, str(month)):
-            is_twin = item.topic == "duplicate"
-            decision = Decision(
-                month=str(month),
-                item=item.key,
-                finding=item.text,
-                excluded=[item.records[-1].id] * is_twin if item.records else [],
-                reason="Entered twice" if is_twin else None,
-                by=SIMULATOR.author,
-                at=at,
-            )
-            decisions.append(changes.create(decision))
-        await writing.write(connection, project, decisions, SIMULATOR)
+        # Duplicates go first, since an exclusion changes what the other items are about.
+        for reason in ("Entered twice", None):
+            sample = await drawing.load_month(connection, project, month)
+            decisions = [
+                Decision(
+                    month=str(month),
+                    item=item.key,
+                    finding=item.finding(sample),
+                    excluded=[item.records[-1].id] if reason else [],
+                    reason=reason,
+                    by=SIMULATOR.author,
+                    at=at,
+                )
+                for item in open_items(sample, str(month))
+                if item.topic == "duplicate" or not reason
+            ]
+            await writing.write(connection, project, [*map(changes.create, decisions)], SIMULATOR)
     books = await signing.open_books(database, project, month)
     signed = signing.sign(books, SIMULATOR.author, None, at)
     async with database.writing() as connection:

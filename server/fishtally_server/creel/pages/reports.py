@@ -60,7 +60,10 @@ def _standing(visit: ProjectVisit, books: Books, then: Sample | None) -> dict[st
         found["later"] = [Table(["Record", "Where", "What"], rows)] * bool(rows)
         found["effects"] = [since.effects(sample, moved)] * bool(rows or moved)
     return found | {
-        "now": [cautions.warnings(view), results.headline(view)],
+        "now": [
+            cautions.warnings(view, f"{visit.kind_url}/estimates?of={month}"),
+            results.headline(view),
+        ],
         "is_over": view.is_over,
         "open_items": books.count_open_items(),
         "unsettled": bool({"open_conflict", "held_change"} & set(view.letters)),
@@ -93,6 +96,7 @@ def _sign(visit: ProjectVisit, books: Books) -> SignOff:
 @post("/reports/{span:str}")
 async def sign_off(visit: InProject, span: FromPath[str]) -> Page:
     month = Span.month(span)
+    await signing.fix_calendars(visit.database, visit.project, month, visit.sender)
     books = await open_books(visit.database, visit.project, month)
     already = AlreadyExists("This month has just been signed off. Reload its page.")
     if visit.posted("number") != str(len(signing.sign_offs(books.sample.snapshot, str(month))) + 1):

@@ -10,12 +10,11 @@ from fishtally_server.console.pages import lookup
 from fishtally_server.console.visit import InProject, Page, ProjectVisit
 from fishtally_server.creel.loading import load_phones, load_span
 from fishtally_server.creel.pages.choosing import latest_month, outline_of
-from fishtally_server.creel.reports.view import place
 from fishtally_server.creel.review import TOPICS, Item, open_items
 from fishtally_server.creel.sample import Sample, trip_hours
 from fishtally_server.documents import formats
 from fishtally_server.errors import BadRequest, NotFound
-from fishtally_server.spans import Span, parse_day
+from fishtally_server.spans import Span
 from fishtally_sync import changes, limits
 from fishtally_sync.creel.decisions import Decision
 from fishtally_sync.creel.fieldwork import Arrival, Catch, Count
@@ -29,11 +28,6 @@ async def _queue(visit: ProjectVisit, month: Span) -> tuple[Sample, list[Item]]:
         phones = await load_phones(connection, visit.project)
     sample = await asyncio.to_thread(Sample, snapshot, month)
     return sample, await asyncio.to_thread(open_items, sample, str(month), phones)
-
-
-def _where(sample: Sample, item: Item) -> str:
-    when = item.date and formats.day(parse_day(item.date), weekday=True, year=False)
-    return place(sample, item.section, when, item.period)
 
 
 def _describe(sample: Sample, record: State) -> str:
@@ -65,7 +59,7 @@ async def review(visit: InProject) -> Page:
         decided=decided[::-1],
         has_records=bool(sample.work),
         is_over=sample.is_over(str(month)),
-        where=lambda item: _where(sample, item),
+        where=lambda item: item.where(sample),
         describe=lambda record: _describe(sample, record),
     )
 
@@ -91,7 +85,7 @@ async def decide(visit: InProject) -> Page:
         Decision(
             month=str(month),
             item=item.key,
-            finding=": ".join(filter(None, [_where(sample, item), item.text])),
+            finding=item.finding(sample),
             excluded=excluded,
             reason=reason or None,
             by=visit.user.name,

@@ -118,8 +118,10 @@ async def schedule(visit: InProject) -> Page:
     return visit.page(
         "creel/schedule.html",
         month=month,
-        months=sorted({month, *near, *outline.drawn}),
-        steps=[] if outline.drawn else _set_up(visit, outline, bool(clerks)),
+        months=sorted({month, *near, *outline.drawn, *outline.worked}),
+        steps=[]
+        if outline.drawn or visit.query("month")
+        else _set_up(visit, outline, bool(clerks)),
         latest=latest_month(outline) if outline.worked else None,
         sample=sample,
         clerks=clerks,

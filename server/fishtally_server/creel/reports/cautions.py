@@ -19,20 +19,21 @@ from fishtally_server.documents import (
     Table,
     formats,
 )
+from fishtally_server.spans import parse_day
 from fishtally_sync.creel.fieldwork import Count
 from fishtally_sync.creel.registers import Section
 
 MOST_PLACES = 8
 
 
-def warnings(view: View) -> Notices:
+def warnings(view: View, flags_at: str = "") -> Notices:
     """What must be read before the headline."""
     notices = []
     if not view.is_over:
         what = "month" if view.month else "season"
         today = formats.day(view.sample.today)
         text = f"These numbers cover only the days up to {today}, and will change."
-        notices.append(Notice(text, "bad" if view.month else "warn", f"The {what} is not over"))
+        notices.append(Notice(text, "warn", f"The {what} is not over"))
     grave = [f for f in view.letters if MEANINGS[f].severity != "info" and f != "in_progress"]
     if grave:
         listed = "; ".join(f"{MEANINGS[f].title.lower()} ({view.letters[f]})" for f in grave)
@@ -41,6 +42,7 @@ def warnings(view: View) -> Notices:
                 f"{listed[0].upper()}{listed[1:]}.",
                 MEANINGS[grave[0]].severity,
                 "Read the flags",
+                flags_at,
             )
         )
     return Notices(notices)
@@ -117,7 +119,9 @@ def coverage(view: View) -> Iterator[Block]:
         [
             place(sample, duty.shift.section, formats.day(duty.date), duty.shift.period),
             duty.reason,
-            f"Yes, at random, by {duty.replacement.fields['date']}" if duty.replacement else "No",
+            f"By {formats.day(parse_day(duty.replacement.fields['date']))}, at random"
+            if duty.replacement
+            else "No",
         ]
         for duty in scheduled
         if duty.status == "missed"
@@ -133,7 +137,9 @@ def exclusions(view: View) -> Iterator[Block]:
             for state in states:
                 if decision := sample.exclusions.get(state.id):
                     anglers = formats.plural(state.fields["anglers"], "angler")
-                    where = place(sample, shift.section, shift.date, shift.period)
+                    where = place(
+                        sample, shift.section, formats.day(parse_day(shift.date)), shift.period
+                    )
                     what = f"{state.type.capitalize()} of {anglers}"
                     rows.append([where, what, decision.reason or "", decision.by])
     if rows:
@@ -176,5 +182,6 @@ def method(sample: Sample) -> list[Block]:
             "day, or fish that go unreported. Estimates are rounded to the digits that mean "
             "something, so parts may not add up to their totals."
         ),
-        Paragraph("The estimators follow Griswold and Nielson (2011).", "note"),
+        Paragraph("The estimators follow Griswold and Nielson (2011), Review of the Central Valley "
+ "Angler Survey, Western EcoSystems Technology.", "note"),
     ]

@@ -41,16 +41,11 @@ def report(
     title = formats.month(span.first) if view.month else season_name(span)
     if not view.get("effort"):
         raise NotFound(
-            f"There is nothing to report for {title}: it has no schedule or records yet."
+            f"There is nothing to report for {title}: no open day of it has been surveyed."
         )
     blocks = [*preface, cautions.warnings(view), results.headline(view), _summary(view, title)]
-    blocks += [
-        *body(view),
-        *detail(view),
-        *ending,
-        Heading("Method"),
-        *cautions.method(view.sample),
-    ]
+    blocks += [*body(view), *ending, Heading("Method"), *cautions.method(view.sample)]
+    blocks += detail(view)
     status = "Draft" if view.is_over else "In progress"
     subtitle = "Creel survey: angler effort and harvest"
     return on_letterhead(view.sample.snapshot, title, subtitle, blocks, status)

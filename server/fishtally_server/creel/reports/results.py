@@ -1,11 +1,12 @@
 """Effort and harvest: the headline, and its tables and charts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from fishtally_estimators.creel import Estimate
 from fishtally_server.creel.reports.view import (
     PARTIAL,
+    PARTIAL_NOTE,
     View,
     amount,
     bar,
@@ -54,21 +55,36 @@ def headline(view: View) -> Figures:
 
 
 def _main_table(
-    view: View, first: str, lines: Sequence[tuple[str, dict[str, str | None]]], total: str
+    view: View, key: str, labels: Mapping[str, str], total: str, *, lettered: bool = True
 ) -> Table:
+    """A row for each value of `key` in `labels`, and their total."""
     rows, shown = [], []
-    for label, keys in [*lines, (total, {})]:
-        found = [view.get(quantity, **keys) for quantity in _MAIN]
-        cells = [label, *(c for each in found for c in view.pair(each))]
-        rows.append(
-            Row(
-                [*cells, view.flag_cell(*found)] if keys else [*cells, ""],
-                "body" if keys else "total",
-            )
-        )
+    for value, label in [*labels.items(), (None, total)]:
+        found = [view.get(quantity, **{key: value} if value else {}) for quantity in _MAIN]
+        flags = view.flag_cell(*found) if lettered else view.caution_cell(*found)
+        cells = [label, *(cell for each in found for cell in view.pair(each)), flags]
+        rows.append(Row(cells, "body" if value else "total"))
         shown += found
-    columns = [first, *view.headings(*_MAIN.values()), "Flags"]
-    return Table(columns, rows, notes=[*notes_for(shown), _FLAG_NOTE])
+    first = key.replace("_", " ").capitalize()
+    columns = [first, *view.headings(*_MAIN.values()), "Flags" if lettered else "Cautions"]
+    return Table(columns, rows, notes=notes_for(shown) + [_FLAG_NOTE] * lettered)
+
+
+def _charts(view: View, key: str, labels: Mapping[str, str]) -> Iterator[BarChart]:
+    for quantity, what, unit in (
+        ("effort", "Effort", "Angler-hours"),
+        ("kept", "Harvest", "Fish kept"),
+    ):
+        found = {value: view.get(quantity, **{key: value}) for value in labels}
+        partial = f" {PARTIAL} {PARTIAL_NOTE.text}" * any(map(is_partial, found.values()))
+        yield BarChart(
+            title=f"{what} by {key}",
+            value_label=unit,
+            note=f"Whiskers show {view.interval}s.{partial}",
+            categories=[labels[value] + PARTIAL * is_partial(found[value]) for value in labels],
+            series=[BarSeries(unit, [bar(each) for each in found.values()])],
+            horizontal=key == "section",
+        )
 
 
 def by_species(view: View) -> list[Block]:
@@ -101,78 +117,36 @@ def by_species(view: View) -> list[Block]:
 
 
 def by_section(view: View) -> list[Block]:
-    codes = view.sections
-    names = [view.sample.name(Section, code) for code in codes]
-    lines = [(name, dict[str, str | None](section=c)) for name, c in zip(names, codes, strict=True)]
-    charts = [
-        BarChart(
-            title=title,
-            value_label=unit,
-            note=f"Whiskers show {view.interval}s.",
-            categories=names,
-            series=[BarSeries(unit, [bar(view.get(quantity, section=code)) for code in codes])],
-            horizontal=True,
-        )
-        for quantity, title, unit in (
-            ("effort", "Effort by section", "Angler-hours"),
-            ("kept", "Harvest by section", "Fish kept"),
-        )
-    ]
-    return [_main_table(view, "Section", lines, "All sections"), *charts]
+    names = {code: view.sample.name(Section, code) for code in view.sections}
+    return [_main_table(view, "section", names, "All sections"), *_charts(view, "section", names)]
 
 
 def by_day_type(view: View) -> Table:
     types = sorted({day.day_type for day in view.sample.open_days.values()})
-    lines = [
-        (kind.capitalize(), dict[str, str | None](day_type=kind))
-        for kind in types
-        if view.get("effort", day_type=kind)
-    ]
-    return _main_table(view, "Day type", lines, "All days")
+    labels = {kind: kind.capitalize() for kind in types if view.get("effort", day_type=kind)}
+    return _main_table(view, "day_type", labels, "All days")
 
 
 def by_month(view: View) -> list[Block]:
-    """Of the whole season so far, whichever month the view is of."""
-    season = replace(view, month=None)
-    months = [month for month in view.sample.last_days if season.get("effort", month=month)]
-    labels = [
-        formats.month(month)[:3] + f" {month[:4]}" + " so far" * (not view.sample.is_over(month))
-        for month in months
-    ]
-    lines = [(a, dict[str, str | None](month=m)) for a, m in zip(labels, months, strict=True)]
-    table = _main_table(
-        season, "Month", lines, "Season" if season.is_over and not view.month else "To date"
-    )
-    if view.month:
-        # Other months' flags have no letters in this month's report.
-        rows = [
-            Row([*cells[:-1]], "total" if kind == "total" else "body")
-            for kind, cells in table.full_rows()
-        ]
-        table = Table(table.columns[:-1], rows, notes=table.notes[:-1])
-    charts = [
-        BarChart(
-            title=title,
-            value_label=unit,
-            note=f"Whiskers show {view.interval}s.",
-            categories=labels,
-            series=[BarSeries(unit, [bar(season.get(quantity, month=month)) for month in months])],
-        )
-        for quantity, title, unit in (
-            ("effort", "Effort by month", "Angler-hours"),
-            ("kept", "Harvest by month", "Fish kept"),
-        )
-    ]
-    return [table, *charts] if len(months) > 1 else [table]
+    """Of the season so far. Other months' flags have no letters in one month's report."""
+    season, sample = replace(view, month=None), view.sample
+    labels = {
+        month: f"{formats.month(month)[:3]} {month[:4]}" + " so far" * (not sample.is_over(month))
+        for month in sample.last_days
+        if season.get("effort", month=month)
+    }
+    total = "Season" if season.is_over and not view.month else "To date"
+    table = _main_table(season, "month", labels, total, lettered=not view.month)
+    return [table, *_charts(season, "month", labels)] if len(labels) > 1 else [table]
 
 
 def by_stratum(view: View) -> Table:
     result = view.analysis.result
     rows: list[Row] = []
     shown: list[Estimate | None] = []
-    for code in view.sections if result else ():
-        assert result
-        efforts = result.estimates.select(section=code, month=view.month, quantity="effort")
+    for code in view.sections:
+        keys = {"section": code, "month": view.month, "quantity": "effort"}
+        efforts = result.estimates.select(**keys) if result else []
         split = {each.day_type for each in efforts if each.period}
         for effort in efforts:
             if not effort.day_type or (effort.day_type in split and not effort.period):

@@ -22,8 +22,11 @@ def pass_words(drawn: Fields) -> tuple[str, str, str]:
     """Its task, times and direction."""
     count = f"Count {drawn.get('number')}"
     tasks = {"count": count, "count_and_interviews": f"{count} with interviews"}
-    times = (f"{clock_time(s['start'])}–{clock_time(s['end'])}" for s in drawn["stretches"])
-    return tasks.get(drawn["task"], "Interviews"), " and ".join(times), drawn["direction"]
+    times = [f"{clock_time(s['start'])}–{clock_time(s['end'])}" for s in drawn["stretches"]]
+    if len(times) == 2:
+        # It wraps round the day's end, so the end of its route comes first by the clock.
+        times = [f"{times[1]} (end of route) and {times[0]} (start of route)"]
+    return tasks.get(drawn["task"], "Interviews"), times[0], drawn["direction"]
 
 
 def printed_schedule(sample: Sample, duties: Sequence[Duty], whose: str) -> Document:

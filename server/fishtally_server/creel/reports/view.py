@@ -14,7 +14,7 @@ from fishtally_sync.creel.registers import Period, Section
 from fishtally_sync.project import Species
 
 PARTIAL = "†"
-PARTIAL_NOTE = Note("Leaves out strata that are unknown, so it is too low.", PARTIAL)
+PARTIAL_NOTE = Note("Leaves out strata that are unknown, so a total is too low.", PARTIAL)
 _LETTERS = [*ascii_uppercase, *(letter * 2 for letter in ascii_uppercase)]
 
 
@@ -124,8 +124,15 @@ class View:
     def headings(self, *names: str) -> list[str | Column]:
         return [column for name in names for column in right(name, self.interval)]
 
+    def _flags(self, estimates: Iterable[Estimate | None]) -> list[str]:
+        carried = {flag for each in estimates if each for flag in self.analysis.flags(each)}
+        return [flag for flag in MEANINGS if flag in carried]
+
     def flag_cell(self, *estimates: Estimate | None) -> Cell:
-        flags = {flag for each in estimates if each for flag in self.analysis.flags(each)}
-        found = [flag for flag in self.letters if flag in flags]
-        grave = found and MEANINGS[found[0]].severity == "bad"
+        found = [flag for flag in self._flags(estimates) if flag in self.letters]
+        grave = any(MEANINGS[flag].severity == "bad" for flag in found)
         return Cell(" ".join(self.letters[f] for f in found), emphasis="bad" if grave else "muted")
+
+    def caution_cell(self, *estimates: Estimate | None) -> Cell:
+        meanings = (MEANINGS[flag] for flag in self._flags(estimates))
+        return Cell("; ".join(m.title for m in meanings if m.severity != "info"), emphasis="warn")

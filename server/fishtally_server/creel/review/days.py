@@ -109,7 +109,7 @@ def _gaps(
     counted = f"Up to {plural(most, 'angler')} counted"
     if most and not usable:
         yield Item.at(shift, "no_interview", f"{counted}, and no usable interview.", counts)
-    elif len(usable) == 1 and most > 2 * usable[0].fields["anglers"]:
+    elif len(usable) == 1 and most:
         yield Item.at(shift, "one_interview", f"{counted}, and one usable interview.", usable)
 
 

@@ -8,6 +8,10 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from fishtally_server.creel.calendar import Shift
+from fishtally_server.creel.reports.view import place
+from fishtally_server.creel.sample import Sample
+from fishtally_server.documents import formats
+from fishtally_server.spans import parse_day
 from fishtally_sync.merge import State
 
 Work = dict[Shift, list[State]]
@@ -52,6 +56,13 @@ class Item:
     @classmethod
     def at(cls, shift: Shift, topic: str, text: str, records: Sequence[State] = ()) -> Self:
         return cls(topic, text, records, *shift)
+
+    def where(self, sample: Sample) -> str:
+        when = self.date and formats.day(parse_day(self.date), weekday=True, year=False)
+        return place(sample, self.section, when, self.period)
+
+    def finding(self, sample: Sample) -> str:
+        return ": ".join(filter(None, [self.where(sample), self.text]))
 
     @cached_property
     def key(self) -> str:
