@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from fishtally_server import clock
@@ -47,6 +48,7 @@ def take(importing: Importing) -> None:
 def _take_counts(importing: Importing) -> Iterator[tuple[str, Row]]:
     passes: dict[tuple[Any, ...], list[Row]] = defaultdict(list)
     seen: Counter[tuple[Any, ...]] = Counter()
+    project = cache(lambda: Sample(importing.snapshot))
     for row in importing.tables["counts"]:
         if row["anglers"] is None and row["status"] in (None, "finished"):
             importing.refuse(row, "anglers", "is blank. Write 0 if nobody was fishing.")
@@ -60,8 +62,10 @@ def _take_counts(importing: Importing) -> Iterator[tuple[str, Row]]:
         fields["anglers"] = sum(row["anglers"] or 0 for row in rows)
         if "angler_type" in rows[0]:
             fields["angler_types"] = {row["angler_type"]: row["anglers"] or 0 for row in rows}
-        if "id" in rows[0] and "assignment" in fields:
-            fields.pop("neighbours", None)  # the export took it from the assignment
+        if fields.get("neighbours") and "id" in rows[0]:
+            unsaid = {name: json_value(v) for name, v in fields.items() if name != "neighbours"}
+            if project().is_neighbour(unsaid):
+                del fields["neighbours"]  # the export took it from the assignment
         if notes := dict.fromkeys(row["note"] for row in rows if row["note"]):
             fields["note"] = "; ".join(notes)
         identity = (importing.code("section", key[0]), *key[1:4])

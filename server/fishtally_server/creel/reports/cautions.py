@@ -182,6 +182,9 @@ def method(sample: Sample) -> list[Block]:
             "day, or fish that go unreported. Estimates are rounded to the digits that mean "
             "something, so parts may not add up to their totals."
         ),
-        Paragraph("The estimators follow Griswold and Nielson (2011), Review of the Central Valley "
- "Angler Survey, Western EcoSystems Technology.", "note"),
+        Paragraph(
+            "The estimators follow Griswold and Nielson (2011), Review of the Central Valley "
+            "Angler Survey, Western EcoSystems Technology.",
+            "note",
+        ),
     ]
