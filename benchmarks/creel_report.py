@@ -90,7 +90,9 @@ def show_waits(label: str, sync: Callable[[], httpx.Response]) -> None:
         waits.append(seconds(sync) * 1000)
         time.sleep(0.06)  # under the server's limit for one phone
     high = statistics.quantiles(waits, n=20)[-1]
-    print(f"{label}: median {statistics.median(waits):.0f} ms, 95% {high:.0f}, worst {max(waits):.0f}")
+    print(
+        f"{label}: median {statistics.median(waits):.0f} ms, 95% {high:.0f}, worst {max(waits):.0f}"
+    )
 
 
 def measure(server: Server) -> None:

@@ -1,6 +1,5 @@
 """A creel survey from the first section to the signed report, in the console and on a phone."""
 
-import datetime as dt
 import math
 import re
 import statistics
@@ -12,7 +11,7 @@ from fishtally_server.spans import Span
 from fishtally_server.storage.projects import list_projects
 from fishtally_sync import changes
 from fishtally_sync.creel import Catch, Count, Interview
-from tests.server.creel.survey import pdf_words, unrounded
+from tests.server.creel.survey import count, pdf_words, unrounded
 
 HOURS = 14  # the default fishing day
 # Each party's anglers, start and coho kept. The phone's clock is a little past 10:00.
@@ -107,7 +106,7 @@ async def _projects(database):
         return await list_projects(connection)
 
 
-def test_a_late_record_leaves_a_signed_month_as_it_was(console, handset, server, day):
+def test_a_late_record_leaves_a_signed_month_as_it_was(console, server, day):
     month = Span.month_of(day.now.date()).months_on(-1)
     project = server.add_project(*[r for r in day.registers() if getattr(r, "code", "") != "lower"])
     weekdays, weekends = ([d for d in month.days if (d.weekday() > 4) == w] for w in (False, True))
@@ -119,7 +118,6 @@ def test_a_late_record_leaves_a_signed_month_as_it_was(console, handset, server,
         server.write(project, *parties, *map(changes.create, (*counts, line)))
     server.write(project, changes.create(counts[0].model_copy(update={"anglers": 24})))
     effort = HOURS * (len(weekdays) * 4 + len(weekends) * 15)
-    phone = handset().join(server, project)
 
     console.goto("/")
     console.get_by_role("link", name="items to review").click()
@@ -135,15 +133,19 @@ def test_a_late_record_leaves_a_signed_month_as_it_was(console, handset, server,
     assert unrounded(signed, "Effort (h)")[0] == effort
     assert "Counted from the wrong bridge" in signed
 
-    phone.open_record(re.compile(r"Count 1.*\b3 anglers", re.S), "Everyone")
-    phone.fill("Anglers", "23")
-    phone.tap("Save")
-    phone.answer("Yes")
-    phone.sync()
+    enrolled = console.request.post("/api/v1/enrol", data={"code": server.invite(project)})
+    synced = console.request.post(
+        "/api/v1/sync",
+        headers={"Authorization": f"Bearer {enrolled.json()['token']}"},
+        data={"cursor": None, "changes": [count(weekdays[0], 3, 33, section="upper")]},
+    )
+    assert synced.json()["results"][0]["status"] == "applied"
 
     console.reload()
-    expect(console.get_by_role("row", name="Changed: anglers")).to_be_visible()
-    gained = HOURS * len(weekdays) * 20 / 2 / 2
-    expect(console.get_by_role("row", name="All sections Effort")).to_contain_text(f"+{gained:,.0f}")
+    expect(console.get_by_role("row", name=f"Count Upper Canyon, {weekdays[0]} Added")).to_be_visible()
+    gained = HOURS * len(weekdays) * (13 - 3) / 2
+    expect(console.get_by_role("row", name="All sections Effort")).to_contain_text(
+        f"+{gained:,.0f}"
+    )
     assert download(console, "Report 1 (PDF)") == signed
     assert unrounded(download(console, "Draft (PDF)"), "Effort (h)")[0] == effort + gained
