@@ -18,7 +18,7 @@ on_postgres = pytest.mark.parametrize("backend", ["postgres"])
 
 def programs():
     """Debian keeps the server's programs off the PATH."""
-    found = shutil.which("initdb") or max(
+    found = shutil.which("postgres") or max(
         Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None
     )
     return found and Path(found).resolve().parent

@@ -3,8 +3,8 @@
 import pytest
 
 from tests.postgres import on_both_databases
-from tests.simulation.sabotage import checkout_with
-from tests.simulation.season import Plan, simulate
+from tests.simulation.sabotage import FAULTS, checkout_with
+from tests.simulation.season import ROOT, Plan, simulate
 
 
 @on_both_databases
@@ -13,6 +13,11 @@ def test_every_change_counts_once_and_the_phones_converge(config, backend):
     mishaps = ["requests dropped", "replies lost", "requests repeated or out of order"]
     mishaps += ["phone crashes", "server crashes", "restores", "conflict", "held"]
     assert all(events[each] for each in mishaps), events
+
+
+def test_every_fault_can_still_be_planted():
+    for fault, (name, sound, _) in FAULTS.items():
+        assert (ROOT / name).read_text(encoding="utf-8").count(sound) == 1, fault
 
 
 @pytest.mark.parametrize(
