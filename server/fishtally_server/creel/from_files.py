@@ -13,8 +13,8 @@ from fishtally_server import clock
 from fishtally_server.creel import tables
 from fishtally_server.creel.flags import MEANINGS
 from fishtally_server.documents import Block, Column, Notice, Notices, Row, Table, formats
-from fishtally_server.errors import BadRequest
-from fishtally_server.tables import BadFiles, FileProblem, Reading, Rows, read_folder, refuse
+from fishtally_server.tables import FileProblem, Reading, Rows, read_folder, refuse
+from fishtally_server.tables.placing import placed
 
 _SURVEY = (tables.CALENDAR, tables.COUNTS, tables.INTERVIEWS, tables.CATCH)
 _FIELDS = [field.name for field in fields(Estimate)]
@@ -120,7 +120,7 @@ def estimate_folder(
         result = estimate_creel(*survey, effort_model=model, **options)
         len(result.warnings)  # the tables are worked out here, where their errors can be placed
     except BadInput as error:
-        raise _placed(error, read) from error
+        raise placed(error, read) from error
     return Estimated(result, options | {"single_count": single_count}, notes)
 
 
@@ -168,12 +168,3 @@ def _with_shift_hours(read: dict[str, Rows]) -> tuple[Rows, dict[str, list[Any]]
             for s, r in days
         ],
     }
-
-
-def _placed(error: BadInput, read: dict[str, Rows]) -> BadRequest | BadFiles:
-    if error.table not in read:
-        return BadRequest(f"--{(error.column or '').replace('_', '-')}: {error.cause}")
-    rows = read[error.table]
-    if error.row is not None and error.row < len(rows):
-        return BadFiles([rows[error.row].problem(error.column, error.cause)])
-    return BadFiles([FileProblem(rows.file, None, error.column, error.cause)])
