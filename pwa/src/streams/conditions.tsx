@@ -5,9 +5,12 @@ import { addDays } from "../core/zone.ts";
 import {
   Button,
   Chips,
+  capital,
   dayName,
+  dotted,
   errorFor,
   FieldGroup,
+  More,
   type Option,
   options,
   optionsOf,
@@ -20,7 +23,6 @@ const CHOICES = {
   visibility: "Visibility",
   tide: "Tide",
   water_level: "Water level",
-  survey_type: "Survey type",
 } as const;
 
 interface Props {
@@ -40,6 +42,22 @@ export function Conditions({ project, shared, onChange, problems, tidal, reaches
     onChange: (value?: string) => onChange({ [name]: value }),
     error: errorFor(problems, name),
   });
+  const choice = (name: keyof typeof CHOICES | "survey_type", label: string) => (
+    <Chips
+      optional
+      key={name}
+      label={label}
+      options={options(...((rules?.[name]?.enum ?? []) as string[]))}
+      value={shared[name]}
+      onChange={(value) => onChange({ [name]: value })}
+    />
+  );
+  const { survey_type, observer, date } = shared;
+  const usual = dotted(
+    capital(survey_type ?? "survey"),
+    observer && project.nameOf("observer", observer),
+    dayName(date, project.today()),
+  );
   const step = (days: number) => () => onChange({ date: addDays(shared.date, days) });
   return (
     <>
@@ -55,28 +73,22 @@ export function Conditions({ project, shared, onChange, problems, tidal, reaches
       )}
       {(Object.keys(CHOICES) as (keyof typeof CHOICES)[])
         .filter((name) => tidal || name !== "tide")
-        .map((name) => (
-          <Chips
-            optional
-            key={name}
-            label={CHOICES[name]}
-            options={options(...((rules?.[name]?.enum ?? []) as string[]))}
-            value={shared[name]}
-            onChange={(value) => onChange({ [name]: value })}
-          />
-        ))}
-      {observers.length ? (
-        <Select label="Observer" options={optionsOf(observers)} {...text("observer")} />
-      ) : (
-        <TextField label="Observer" {...text("observer")} />
-      )}
-      <FieldGroup label="Date" error={errorFor(problems, "date")}>
-        <div class="spread">
-          <Button icon="minus" label="A day earlier" onClick={step(-1)} />
-          <strong>{dayName(shared.date, project.today())}</strong>
-          <Button icon="plus" label="A day later" onClick={step(1)} />
-        </div>
-      </FieldGroup>
+        .map((name) => choice(name, CHOICES[name]))}
+      <More title={usual} open={!observer || Boolean(errorFor(problems, "date"))}>
+        {choice("survey_type", "Survey type")}
+        {observers.length ? (
+          <Select label="Observer" options={optionsOf(observers)} {...text("observer")} />
+        ) : (
+          <TextField label="Observer" {...text("observer")} />
+        )}
+        <FieldGroup label="Date" error={errorFor(problems, "date")}>
+          <div class="spread">
+            <Button icon="minus" label="A day earlier" onClick={step(-1)} />
+            <strong>{dayName(shared.date, project.today())}</strong>
+            <Button icon="plus" label="A day later" onClick={step(1)} />
+          </div>
+        </FieldGroup>
+      </More>
       <TextField label="Note" lines={2} {...text("note")} />
     </>
   );

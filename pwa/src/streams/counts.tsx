@@ -1,5 +1,6 @@
 /** The parts of one species' count, and the keypad that fills them. */
 
+import { useState } from "preact/hooks";
 import { Chip, capital, FieldError, figure, Keypad } from "../kit/index.ts";
 import type { Counts, Part } from "./checks.ts";
 
@@ -13,6 +14,8 @@ interface Props {
 }
 
 export function CountPad({ parts, part, counts, onPart, onChange, error }: Props) {
+  // The first key after choosing a part replaces its number, as typing over a selection does.
+  const [typingIn, setTypingIn] = useState<Part>();
   const present = (which: Part) => Boolean(counts.uncounted?.includes(which));
   const others = counts.uncounted?.filter((each) => each !== part) ?? [];
   const shown = (which: Part) => {
@@ -25,15 +28,25 @@ export function CountPad({ parts, part, counts, onPart, onChange, error }: Props
     <div class="count-pad">
       <div class="parts">
         {parts.map((each) => (
-          <Chip key={each} on={each === part} onClick={() => onPart(each)}>
+          <Chip
+            key={each}
+            on={each === part}
+            onClick={() => {
+              setTypingIn(undefined);
+              onPart(each);
+            }}
+          >
             <small>{capital(each)}</small> <b>{shown(each)}</b>
           </Chip>
         ))}
       </div>
       <FieldError error={error} />
       <Keypad
-        value={counts[part]}
-        onChange={(count) => onChange({ [part]: count, uncounted: others })}
+        value={typingIn === part ? counts[part] : undefined}
+        onChange={(count) => {
+          setTypingIn(part);
+          onChange({ [part]: count, uncounted: others });
+        }}
       />
       <Chip on={present(part)} onClick={togglePresent}>
         {capital(part)}: present, not counted

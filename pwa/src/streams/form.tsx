@@ -136,6 +136,7 @@ function Form({
             })}
           </div>
           <CountPad
+            key={species}
             parts={parts}
             part={visit.part}
             counts={line}
@@ -145,15 +146,16 @@ function Form({
             }
             error={errorFor(problems, "species", ...PARTS)}
           />
-          <Chips<"01" | "02" | "03">
-            optional
-            label="Usage code"
-            options={USAGE.slice(0, options.peaks ? 3 : 2)}
-            value={line.peak ? "03" : shared.usage}
-            onChange={(code) => keepVisit(project, withUsage(visit, line, code))}
-            error={errorFor(problems, "usage")}
-          />
-          <EarlierSurveys project={project} visit={visit} options={options} />
+          <div class="usage">
+            <Chips<"01" | "02" | "03">
+              optional
+              label="Usage code"
+              options={USAGE.slice(0, options.peaks ? 3 : 2)}
+              value={line.peak ? "03" : shared.usage}
+              onChange={(code) => keepVisit(project, withUsage(visit, line, code))}
+              error={errorFor(problems, "usage")}
+            />
+          </div>
         </div>
         <div class="stack loose">
           <Conditions
@@ -164,6 +166,7 @@ function Form({
             reaches={options.reaches?.(project, shared.stream) ?? []}
             tidal={parts.includes("intertidal")}
           />
+          <EarlierSurveys project={project} visit={visit} options={options} />
         </div>
       </div>
     </Screen>

@@ -34,6 +34,7 @@ def finalize(series: Series, by: str) -> list[Change]:
     key = {"species": series.rules.species.code, "version": series.version}
     at = clock.now().astimezone(snapshot.general.zone).replace(microsecond=0)
     stamp = {"by": by, "at": at, "data_version": snapshot.version}
+    stamp["held_changes"] = series.rules.held_changes
     made = []
     if not series.last_final:
         made.append(changes.create(FinalStreams.read(key | {"streams": series.streams})))

@@ -83,8 +83,6 @@ def _year_blocks(series: Series, wanted: int) -> list[Block]:
         Heading("Trends"),
         *(totals.trend(series, unit) for unit in subregions),
         totals.year_by_year(series, REGION),
-        Heading(f"The streams behind {wanted}"),
-        totals.streams_in(series, REGION, year),
     ]
 
 
@@ -96,11 +94,15 @@ def year_report(each: Sequence[Series], year: int) -> Document:
         if len(shown) > 1:
             blocks += [*([PageBreak()] if blocks else []), Heading(series.rules.species.name)]
         blocks += _year_blocks(series, year)
+    blocks += [Heading("Method"), Bullets(METHOD)]
+    for series in shown:
+        heading = Heading(f"{series.rules.species.name}, stream by stream")
+        blocks += [heading, totals.streams_in(series, REGION, series.years[year])]
     final = all(series.years[year].final for series in shown)
     return _document(
         shown[0].rules.snapshot,
         f"Escapement index {year}",
-        [*blocks, Heading("Method"), Bullets(METHOD)],
+        blocks,
         subtitle="; ".join(f"{s.rules.species.name}, version {s.version}" for s in shown),
         status="Final" if final else "Provisional",
     )

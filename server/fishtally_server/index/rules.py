@@ -6,6 +6,7 @@ from functools import cached_property
 
 from fishtally_server.errors import NotFound
 from fishtally_server.storage.snapshot import Snapshot
+from fishtally_sync.index.fieldwork import IndexSurvey, Peak
 from fishtally_sync.index.finals import FinalStreams, FinalYear, Reopening
 from fishtally_sync.index.registers import IndexGoal, IndexSettings, IndexStream, Observer
 from fishtally_sync.merge import State
@@ -73,6 +74,13 @@ class Rules:
     def goals(self) -> dict[tuple[str, str], IndexGoal]:
         goals = self.snapshot.records(IndexGoal)
         return {(g.scale, g.unit): g for g in goals if g.species == self.species.code}
+
+    @property
+    def held_changes(self) -> int:
+        """How many held changes are to surveys or peaks, or cannot be read."""
+        changes = (each.envelope.change for each in self.snapshot.held)
+        bearing = (IndexSurvey.record_type, Peak.record_type)
+        return sum(change is None or change.type in bearing for change in changes)
 
     def observer_name(self, code: str | None) -> str:
         return self.observers[code].name if code in self.observers else code or "not recorded"

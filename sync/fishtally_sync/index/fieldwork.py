@@ -42,6 +42,7 @@ class Peak(Record):
     record_type = "peak"
     noun, plural = "peak", "peaks"
     key = ("stream", "species", "year")
+    columns = (*key, "choice")
     permanent = True
 
     stream: StreamCode

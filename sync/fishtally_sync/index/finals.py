@@ -67,6 +67,7 @@ class FinalYear(Final):
     by: Label = Field(title="Finalized by")
     at: Instant = Field(title="Finalized")
     data_version: int = Field(ge=0)
+    held_changes: int = Field(0, ge=0, description="To surveys or peaks, at that data version.")
     level: float = Field(gt=0, lt=1, title="Interval level")
     counts: list[float | None] = Field(description="As the index sums them.")
     raw: list[float | None] = Field(description="Before calibration.")

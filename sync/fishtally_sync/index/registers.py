@@ -83,6 +83,7 @@ class Observer(Entry):
 
     record_type = "observer"
     noun, plural = "observer", "observers"
+    columns = ("code", "name", "terms", "calibrations", "retired")
 
     terms: list[Term] = Field(
         [],

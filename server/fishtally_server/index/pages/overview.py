@@ -14,7 +14,7 @@ from fishtally_server.index.results import result_tables
 from fishtally_server.index.series import IndexYear, Series, Unit, final_series
 from fishtally_server.index.versions import Versions
 from fishtally_server.index.views import CAVEAT, totals
-from fishtally_server.index.views.cautions import cautions
+from fishtally_server.index.views.cautions import cautions, stray_goals
 
 
 async def _asked_series(visit: ProjectVisit) -> Series:
@@ -29,7 +29,7 @@ async def _asked_series(visit: ProjectVisit) -> Series:
 
 def _blocks(series: Series, unit: Unit, year: IndexYear) -> list[Block]:
     return [
-        Notices(cautions(series, year)),
+        Notices([*cautions(series, year), *stray_goals(series)]),
         totals.headline(series, unit, year),
         Paragraph(f"{CAVEAT} {totals.provenance(series, year)}", "note"),
         *totals.unit_blocks(series, unit, year),

@@ -6,8 +6,8 @@ from fishtally_server.documents import Notice, formats
 from fishtally_server.index.rules import PeakCount, Rules
 from fishtally_server.index.series import REGION, IndexYear, Series, registered_streams
 from fishtally_server.index.views.wording import link, stream_name
-from fishtally_sync.index.fieldwork import IndexSurvey, Peak
-from fishtally_sync.index.registers import GROUPINGS, IndexStream, Observer
+from fishtally_sync.index.finals import FinalYear
+from fishtally_sync.index.registers import GROUPINGS, SCALE_NAMES, IndexGoal, IndexStream, Observer
 from fishtally_sync.records import Record
 
 _MOST_NAMED = 4
@@ -16,7 +16,7 @@ _MOST_NAMED = 4
 def cautions(series: Series, year: IndexYear) -> list[Notice]:
     """A final year rests on nothing that can still change."""
     if year.final:
-        return [*_mostly_imputed(year), *_unknown_total(year)]
+        return [*_mostly_imputed(year), *_unknown_total(year), *_held_then(year.final)]
     # Imputation carries a doubt about one cell into the open years that lean on it.
     leaned_on = {each.year for each in series.open_years if each.block or each.year <= year.year}
     peaks = [peak for peak in series.peaks if peak.year in leaned_on]
@@ -40,6 +40,20 @@ def _unknown_total(year: IndexYear) -> Iterator[Notice]:
     if gaps := list(year.counts).count(None):
         streams = formats.plural(gaps, "stream")
         yield Notice(f"{streams} could not be imputed in {year.year}, so some totals are unknown.")
+
+
+def _held_then(final: FinalYear) -> Iterator[Notice]:
+    if final.held_changes:
+        held = formats.plural(final.held_changes, "held change")
+        yield Notice(f"{final.year} was finalized without {held} to surveys or peaks.")
+
+
+def stray_goals(series: Series) -> Iterator[Notice]:
+    """A goal's unit is typed, and may have been mistyped."""
+    if stray := [unit for unit in series.rules.goals if unit not in series.units]:
+        named = ", ".join(f"{SCALE_NAMES[scale].lower()} {name}" for scale, name in stray[:_MOST_NAMED])
+        address = f"{series.rules.snapshot.project.url}/settings/{IndexGoal.record_type}"
+        yield Notice(f"No stream belongs to {named}.", "info", "Unused goals", address)
 
 
 def _named(rules: Rules, peaks: Sequence[PeakCount]) -> str:
@@ -75,10 +89,9 @@ def _about_peaks(series: Series, peaks: Sequence[PeakCount]) -> Iterator[Notice]
 def _unsettled(rules: Rules) -> Iterator[Notice]:
     snapshot = rules.snapshot
     settle = f"{snapshot.project.url}/conflicts"
-    bearing = {IndexSurvey.record_type, Peak.record_type}
-    if held := [h for h in snapshot.held if not (c := h.envelope.change) or c.type in bearing]:
+    if held := rules.held_changes:
         yield Notice(
-            f"{formats.plural(len(held), 'change')} to surveys or peaks could not be applied. "
+            f"{formats.plural(held, 'change')} to surveys or peaks could not be applied. "
             "These figures may move when that is mended.",
             title="Held changes",
             link=settle,

@@ -22,7 +22,7 @@ from fishtally_server.index.views import wording
 from fishtally_server.index.views.wording import link, numbers, unit_name
 from fishtally_sync.index.registers import SCALE_NAMES, IndexGoal
 
-_DOUBT = Note("Imputation could account for meeting or missing the lower goal.", "?")
+_DOUBT = Note("In doubt: the interval crosses an end of the goal, or there is no interval.", "?")
 
 
 def _version(series: Series) -> int | None:

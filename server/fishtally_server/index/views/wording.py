@@ -1,5 +1,6 @@
 """Names, addresses and figures, worded the same wherever they appear."""
 
+import math
 from collections.abc import Sequence
 from urllib.parse import urlencode
 
@@ -65,13 +66,13 @@ def scaled(total: Total, goal: IndexGoal | None) -> str:
 
 
 def verdict(total: Total, goal: IndexGoal | None) -> Cell:
-    """With a question mark where imputation could account for meeting or missing the goal."""
+    """With a question mark where imputation leaves the result in doubt."""
     if goal is None or total.index is None:
         return Cell("")
     below = total.index < goal.lower
     above = goal.upper is not None and total.index > goal.upper
     word = "below" if below else "above" if above else "within" if goal.upper else "met"
-    unknown = total.lower is None or total.upper is None
-    if unknown or (total.lower or 0) < goal.lower <= (total.upper or 0):
+    low, high = total.lower or 0, math.inf if total.upper is None else total.upper
+    if low < goal.lower <= high or low <= (goal.upper or -1) < high:
         return Cell(word, emphasis="warn", mark="?")
     return Cell(word, emphasis="bad" if below else "good")
