@@ -4,6 +4,7 @@ Nothing is cached between requests. The slowest case comes first: no year is fin
 """
 
 import asyncio
+import gc
 import tempfile
 import time
 import uuid
@@ -83,6 +84,8 @@ async def main(folder):
     app = create_app(config)
     async with open_database(config) as app.state.database:
         site = Site(app)
+        gc.freeze()  # as `fishtally serve` sets the collector
+        gc.set_threshold(50_000)
         print(f"{SURVEYS:,} surveys of {STREAMS} streams over {YEARS} years")
         await measure(site, await build(site))
 

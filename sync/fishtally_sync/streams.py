@@ -21,7 +21,7 @@ USAGE = {"01": "01 incomplete", "02": "02 complete"}
 
 def survey_total(fields: Mapping[str, Any]) -> int | None:
     """The fish that a survey counted. None where all that it saw went uncounted."""
-    total: int = sum([fields.get(part) or 0 for part in PARTS])
+    total: int = sum(filter(None, map(fields.get, PARTS)))
     return None if not total and fields.get("uncounted") else total
 
 

@@ -74,15 +74,19 @@ function Form({
   const next = options.onward && !before ? nextStream(project, visit) : undefined;
   const offered = before ? [species] : project.register("species").map(({ code }) => code);
   const set = (changed: Partial<Visit>) => keepVisit(project, { ...visit, ...changed });
+  const onward = () => next && openSurvey(next.code, "", true);
 
-  const save = async (then: () => void) => {
+  const save = async (goOn: boolean) => {
     setTried(true);
     if (problemsIn(project, visit).length) return showFirstError();
     if (!(await confirmUnusual(doubtsAbout(project, visit, options)))) return;
     saveVisit(project, visit, options);
     const totals = filled.map(([, each]) => totalInWords(each));
-    announceSaved(project, `${name} saved: ${totals.join("; ")}`);
-    then();
+    // The message covers the next screen's title for a moment, so it names that stream.
+    const saved = totals.join("; ");
+    announceSaved(project, goOn ? `Saved ${saved}. Now ${next?.name}` : `${name} saved: ${saved}`);
+    if (goOn) onward();
+    else back();
   };
   const discard = async () => {
     const question = { title: "Discard these counts?", yes: "Discard", danger: true };
@@ -90,7 +94,6 @@ function Form({
     discardVisit(project, visit);
     back();
   };
-  const onward = () => next && openSurvey(next.code, "", true);
   return (
     <Screen
       title={name}
@@ -108,13 +111,13 @@ function Form({
       }
       dock={
         <div class="actions survey-actions">
-          <Button look={next ? "plain" : "main"} onClick={() => save(back)}>
+          <Button look={next ? "plain" : "main"} onClick={() => save(false)}>
             Save
           </Button>
           {next && (
             <Button
               look={filled.length ? "main" : "plain"}
-              onClick={() => (filled.length ? save(onward) : onward())}
+              onClick={() => (filled.length ? save(true) : onward())}
             >
               {filled.length ? "Save and next" : "Skip to next"} <small>{next.name}</small>
             </Button>
@@ -122,7 +125,7 @@ function Form({
         </div>
       }
     >
-      <div class="columns">
+      <div class="columns survey-form">
         <div class="stack">
           <div class="chips species-chips">
             {offered.map((code) => {
@@ -146,16 +149,15 @@ function Form({
             }
             error={errorFor(problems, "species", ...PARTS)}
           />
-          <div class="usage">
-            <Chips<"01" | "02" | "03">
-              optional
-              label="Usage code"
-              options={USAGE.slice(0, options.peaks ? 3 : 2)}
-              value={line.peak ? "03" : shared.usage}
-              onChange={(code) => keepVisit(project, withUsage(visit, line, code))}
-              error={errorFor(problems, "usage")}
-            />
-          </div>
+
+          <Chips<"01" | "02" | "03">
+            optional
+            label="Usage code"
+            options={USAGE.slice(0, options.peaks ? 3 : 2)}
+            value={line.peak ? "03" : shared.usage}
+            onChange={(code) => keepVisit(project, withUsage(visit, line, code))}
+            error={errorFor(problems, "usage")}
+          />
         </div>
         <div class="stack loose">
           <Conditions

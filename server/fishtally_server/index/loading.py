@@ -1,10 +1,9 @@
 """Reads no more than a page needs: of all the surveys, an index needs only open years' peaks."""
 
 import asyncio
-import datetime as dt
 from collections.abc import Iterable, Mapping
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from fishtally_server.index.rules import REGISTERS, PeakCount, Rules
@@ -18,7 +17,7 @@ from fishtally_server.storage.schema import records
 from fishtally_sync.index.fieldwork import IndexSurvey, Peak
 from fishtally_sync.merge import State
 
-_IDS_AT_ONCE = 10_000
+_AT_ONCE = 500
 
 
 async def load_rules(connection: AsyncConnection, project: Project, species: str = "") -> Rules:
@@ -33,15 +32,18 @@ def read_peaks(
 
 async def load_peaks(connection: AsyncConnection, rules: Rules, first: int = 1) -> list[PeakCount]:
     """The peaks from a year on, each read from its own survey."""
-    project = rules.snapshot.project
-    loaded = await snapshot.load(connection, project, [Peak], first=dt.date(first, 1, 1))
-    states = (await asyncio.to_thread(loaded.states, Peak)).values()
-    peaks = [peak for peak in states if peak.fields["species"] == rules.species.code]
-    ids = sorted(filter(None, (peak.fields.get("choice", {}).get("survey") for peak in peaks)))
-    surveys: dict[str, State] = {}
-    for start in range(0, len(ids), _IDS_AT_ONCE):
-        surveys |= await current.states(connection, project, ids[start : start + _IDS_AT_ONCE])
-    return await asyncio.to_thread(read_peaks, rules, peaks, surveys)
+    own = select(records.c.state).where(records.c.project == rules.snapshot.project.number)
+    dated = own.where(records.c.type == Peak.record_type, records.c.day >= f"{first:04}")
+    by_id = own.where(records.c.id.in_(bindparam("ids", expanding=True)))
+    texts = (await connection.scalars(dated)).all()
+    found = []
+    # A few at a time: a long open history then never holds up a sync, or fills memory.
+    for start in range(0, len(texts), _AT_ONCE):
+        peaks = list(map(current.decode, texts[start : start + _AT_ONCE]))
+        ids = list(filter(None, (peak.fields.get("choice", {}).get("survey") for peak in peaks)))
+        surveys = map(current.decode, (await connection.scalars(by_id, {"ids": ids})).all())
+        found += read_peaks(rules, peaks, {survey.id: survey for survey in surveys})
+    return found
 
 
 async def load_series(

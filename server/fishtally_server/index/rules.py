@@ -1,7 +1,7 @@
 """What a project's registers say about one species' surveys and peaks: which count, and as what."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from fishtally_server.errors import NotFound
@@ -39,6 +39,7 @@ class PeakCount:
 class Rules:
     snapshot: Snapshot
     species: Species
+    _standings: dict[tuple[str, str | None, str], tuple[bool, float]] = field(default_factory=dict)
 
     @classmethod
     def each(cls, snapshot: Snapshot) -> list["Rules"]:
@@ -85,45 +86,41 @@ class Rules:
     def observer_name(self, code: str | None) -> str:
         return self.observers[code].name if code in self.observers else code or "not recorded"
 
-    def factor(self, survey: Fields) -> float:
-        observer = self.observers.get(survey.get("observer", ""))
-        return observer.factor(int(survey["date"][:4])) if observer else 1
-
-    def bar_to(self, survey: Fields) -> str | None:
-        """Why a survey cannot be a peak, if it cannot."""
-        if survey.get("usage") == "01":
-            return "it is coded incomplete"
-        if survey_total(survey) is None:
-            return "fish were present but not counted"
-        if not self.lists_observers:
-            return None
-        observer = self.observers.get(survey.get("observer", ""))
+    def weigh(self, survey: Fields) -> tuple[int | None, float, str | None]:
+        """A survey's raw total, its calibration, and why it cannot be a peak if it cannot."""
         stream = self.streams.get(survey["stream"])
-        if observer and observer.counts_in(
-            stream.area if stream else None, int(survey["date"][:4])
-        ):
-            return None
-        return "not by an index observer for that area and year"
+        who = survey.get("observer", ""), stream.area if stream else None, survey["date"][:4]
+        listed, factor = self._standings.get(who) or self._standing(*who)
+        raw = survey_total(survey)
+        if survey.get("usage") == "01":
+            return raw, factor, "it is coded incomplete"
+        if raw is None:
+            return raw, factor, "fish were present but not counted"
+        return raw, factor, None if listed else "not by an index observer for that area and year"
+
+    def _standing(self, code: str, area: str | None, year: str) -> tuple[bool, float]:
+        """Whether an observer's surveys count there and then, and their calibration."""
+        observer = self.observers.get(code)
+        listed = not self.lists_observers or bool(observer and observer.counts_in(area, int(year)))
+        found = self._standings[code, area, year] = listed, observer.factor(int(year)) if observer else 1
+        return found
 
     def read_peak(self, peak: State, surveys: Mapping[str, State]) -> PeakCount | None:
         """None for another species' peak, or a withdrawn one that nobody disputes."""
-        fields, disputed = peak.fields, bool(peak.rivals)
-        if fields["species"] != self.species.code or not ("choice" in fields or disputed):
+        fields, disputed, species = peak.fields, bool(peak.rivals), self.species.code
+        if fields["species"] != species or not ("choice" in fields or disputed):
             return None
         stream, year, choice = fields["stream"], fields["year"], fields.get("choice", {})
         code, raw, survey_id = choice.get("code", "05"), choice.get("count"), choice.get("survey")
         if survey_id is None:
             return PeakCount(stream, year, code, raw, raw, None, None, disputed)
         survey = surveys.get(survey_id)
-        if survey is None or survey.deleted or "stream" not in survey.fields:
-            fault: str | None = "it was deleted, or has not arrived"
-        else:
+        fault: str | None = "it was deleted, or has not arrived"
+        if survey and not survey.deleted and survey.type == IndexSurvey.record_type:
             said, disputed = survey.fields, disputed or bool(survey.rivals)
-            place = said["stream"], said["species"], said.get("date", "")[:4]
-            moved = place != (stream, self.species.code, str(year))
-            fault = "it is now of another stream, species or year" if moved else self.bar_to(said)
+            raw, factor, fault = self.weigh(said)
+            if (said["stream"], said["species"], int(said["date"][:4])) != (stream, species, year):
+                fault = "it is now of another stream, species or year"
             if not fault:
-                raw = survey_total(said) or 0
-                count = raw * self.factor(said)
-                return PeakCount(stream, year, code, raw, count, survey_id, None, disputed)
+                return PeakCount(stream, year, code, raw, raw * factor, survey_id, None, disputed)
         return PeakCount(stream, year, "05", None, None, survey_id, fault, disputed)

@@ -15,7 +15,6 @@ from fishtally_sync.changes import Change
 from fishtally_sync.index.fieldwork import IndexSurvey, Peak
 from fishtally_sync.merge import State
 from fishtally_sync.records import Fields
-from fishtally_sync.streams import survey_total
 
 Status = Literal["disputed", "faulty", "proposed", "unusable", "unsurveyed", "imputed", "chosen"]
 
@@ -122,8 +121,7 @@ class Season:
         counted: dict[str, list[Counted]] = defaultdict(list)
         for state in sorted(surveys.values(), key=lambda each: (each.fields["date"], each.id)):
             if (said := state.fields)["species"] == species:
-                seen = Counted(state, survey_total(said), rules.factor(said), rules.bar_to(said))
-                counted[said["stream"]].append(seen)
+                counted[said["stream"]].append(Counted(state, *rules.weigh(said)))
         own = (each for each in loaded.states(Peak).values() if each.fields["species"] == species)
         peaks = {state.fields["stream"]: state for state in own}
         streams = {}

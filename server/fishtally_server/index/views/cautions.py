@@ -57,7 +57,8 @@ def stray_goals(series: Series) -> Iterator[Notice]:
 
 
 def _named(rules: Rules, peaks: Sequence[PeakCount]) -> str:
-    named = [f"{stream_name(rules, peak.stream)} in {peak.year}" for peak in peaks[:_MOST_NAMED]]
+    first = sorted(peaks, key=lambda peak: (-peak.year, peak.stream))[:_MOST_NAMED]
+    named = [f"{stream_name(rules, peak.stream)} in {peak.year}" for peak in first]
     more = len(peaks) - len(named)
     return "; ".join(named + ([f"{more:,} more"] if more else []))
 
@@ -77,7 +78,7 @@ def _about_peaks(series: Series, peaks: Sequence[PeakCount]) -> Iterator[Notice]
         yield Notice(
             f"The chosen survey cannot be used, so the stream is imputed: {_named(rules, faulty)}.",
             title=formats.plural(len(faulty), "peak") + " set aside",
-            link=link(rules, "/peaks", year=faulty[0].year),
+            link=link(rules, "/peaks", year=max(peak.year for peak in faulty)),
         )
     if unknown := [peak for peak in peaks if peak.stream not in rules.streams]:
         yield Notice(
