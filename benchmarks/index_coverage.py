@@ -16,7 +16,7 @@ from fishtally_estimators.index.estimate import index_of
 from fishtally_estimators.index.peak_table import PeakTable, read_peaks, read_streams, sum_by
 from fishtally_estimators.index.simulator import simulate_peaks
 
-REGIONS = 10
+REGIONS = 20
 STREAMS, YEARS, BLOCK = 714, 30, 20
 SCALES = ("all", "subregion", "district", "stock_group")
 

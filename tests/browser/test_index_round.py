@@ -56,7 +56,7 @@ def test_from_an_offline_survey_to_a_finalized_year_in_the_pdf(phone, server, pr
     phone.tap("Aerial", "Survey type")
     phone.page.get_by_label("Observer").select_option("A")
     phone.kill()
-    phone.open().sees("at least 13,000")
+    phone.open("#/stream-survey/04C").sees("at least 13,000")
     phone.tap("Save and next")
     phone.sees("05 · Today")
     phone.enter("Intertidal", "2", "6", "0", "00")

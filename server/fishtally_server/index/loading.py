@@ -1,9 +1,10 @@
 """Reads no more than a page needs: of all the surveys, an index needs only open years' peaks."""
 
 import asyncio
-from collections.abc import Iterable, Mapping
+from itertools import starmap
 
-from sqlalchemy import bindparam, func, select
+from pydantic_core import from_json
+from sqlalchemy import JSON, cast, func, select, type_coerce
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from fishtally_server.index.rules import REGISTERS, PeakCount, Rules
@@ -11,39 +12,32 @@ from fishtally_server.index.season import Season
 from fishtally_server.index.series import Series, whole_series
 from fishtally_server.index.versions import Versions
 from fishtally_server.spans import Span
-from fishtally_server.storage import current, snapshot
+from fishtally_server.storage import snapshot
 from fishtally_server.storage.projects import Project
 from fishtally_server.storage.schema import records
 from fishtally_sync.index.fieldwork import IndexSurvey, Peak
-from fishtally_sync.merge import State
-
-_AT_ONCE = 500
 
 
 async def load_rules(connection: AsyncConnection, project: Project, species: str = "") -> Rules:
     return Rules.of(await snapshot.load(connection, project, REGISTERS), species)
 
 
-def read_peaks(
-    rules: Rules, peaks: Iterable[State], surveys: Mapping[str, State]
-) -> list[PeakCount]:
-    return [found for peak in peaks if (found := rules.read_peak(peak, surveys))]
-
-
 async def load_peaks(connection: AsyncConnection, rules: Rules, first: int = 1) -> list[PeakCount]:
     """The peaks from a year on, each read from its own survey."""
-    own = select(records.c.state).where(records.c.project == rules.snapshot.project.number)
-    dated = own.where(records.c.type == Peak.record_type, records.c.day >= f"{first:04}")
-    by_id = own.where(records.c.id.in_(bindparam("ids", expanding=True)))
-    texts = (await connection.scalars(dated)).all()
-    found = []
-    # A few at a time: a long open history then never holds up a sync, or fills memory.
-    for start in range(0, len(texts), _AT_ONCE):
-        peaks = list(map(current.decode, texts[start : start + _AT_ONCE]))
-        ids = list(filter(None, (peak.fields.get("choice", {}).get("survey") for peak in peaks)))
-        surveys = map(current.decode, (await connection.scalars(by_id, {"ids": ids})).all())
-        found += read_peaks(rules, peaks, {survey.id: survey for survey in surveys})
-    return found
+    peak, survey = records.alias(), records.alias()
+    # SQLite reads JSON from text as it is, and would cast it to a number.
+    as_json = type_coerce if connection.dialect.name == "sqlite" else cast
+    chosen = as_json(peak.c.state, JSON)["fields", "choice", "survey"].as_string()
+    found = await connection.execute(
+        select(peak.c.state, survey.c.state)
+        .outerjoin_from(
+            peak, survey, (survey.c.project == peak.c.project) & (survey.c.id == chosen)
+        )
+        .where(peak.c.project == rules.snapshot.project.number, peak.c.type == Peak.record_type)
+        .where(peak.c.day >= f"{first:04}")
+    )
+    pairs = ((from_json(own), text and from_json(text)) for own, text in found.all())
+    return await asyncio.to_thread(lambda: list(filter(None, starmap(rules.read_peak, pairs))))
 
 
 async def load_series(

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fishtally_server import clock
 from fishtally_server.documents import (
@@ -44,17 +45,19 @@ METHOD = (
     "The interval comes from how well known counts are recovered when they are hidden. It takes "
     "gaps to be unrelated to the size of the run.",
     "The scaled index divides by the unit’s lower goal or target, so 1.00 meets it.",
-    "After Heinl and Piston (2009), Alaska Department of Fish and Game.",
+    "After Heinl and Piston (2009), Alaska Department of Fish and Game report 1J09-06.",
 )
 
 
-def _document(read: Snapshot, title: str, blocks: Sequence[Block], **more: str) -> Document:
+def _document(
+    read: Snapshot, title: str, blocks: Sequence[Block], subtitle: str = "", status: str = ""
+) -> Document:
     general = read.general
     return Document(
         title=title,
         blocks=blocks,
-        subtitle=more.get("subtitle", ""),
-        status=more.get("status", ""),
+        subtitle=subtitle,
+        status=status,
         project=read.project.name,
         agency=general.agency or "",
         data_version=read.version,
@@ -69,12 +72,13 @@ def _year_blocks(series: Series, wanted: int) -> list[Block]:
     if reopening := series.versions.reopenings.get(series.version):
         reopened = f"Version {series.version} reopened the years from {reopening.first_year}"
         notices.append(Notice(f"{reopened}: {reopening.reason}", "info"))
+    provenance = totals.provenance(series, year)
     # A report of 2019 tells of no later year, whenever it is printed.
-    series.years = {number: each for number, each in series.years.items() if number <= wanted}
+    series = replace(series, years={n: each for n, each in series.years.items() if n <= wanted})
     subregions = [unit for unit in series.units if unit[0] == "subregion"]
     return [
         totals.headline(series, REGION, year),
-        Paragraph(f"{CAVEAT} {totals.provenance(series, year)}"),
+        Paragraph(f"{CAVEAT} {provenance}"),
         *([Notices(notices)] if notices else []),
         totals.trend(series, REGION),
         *totals.scaled_trend(series),

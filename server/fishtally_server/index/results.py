@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from fishtally_server.index.loading import read_peaks
 from fishtally_server.index.rules import Rules
 from fishtally_server.index.series import Series, whole_series
 from fishtally_server.index.views.cautions import cautions
@@ -88,7 +87,9 @@ def result_tables(each: Iterable[Series]) -> list[Filled]:
 def series_in(rules: Rules) -> Series:
     """From a snapshot of the whole project."""
     peaks, surveys = rules.snapshot.states(Peak), rules.snapshot.states(IndexSurvey)
-    return whole_series(rules, read_peaks(rules, peaks.values(), surveys))
+    return whole_series(
+        rules, filter(None, (rules.peak_among(peak, surveys) for peak in peaks.values()))
+    )
 
 
 def estimates(snapshot: Snapshot) -> list[Filled]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from fishtally_server.errors import NotFound
 from fishtally_server.storage.snapshot import Snapshot
@@ -47,11 +48,12 @@ class Rules:
 
     @classmethod
     def of(cls, snapshot: Snapshot, code: str = "") -> "Rules":
-        """For the species with this code, or by default the first."""
+        """For the species with this code, or by default the first that has been indexed."""
         found = [each for each in cls.each(snapshot) if code in ("", each.species.code)]
         if code and not found:
             raise NotFound(f'This project has no species "{code}".')
-        found.sort(key=lambda each: each.species.retired)
+        indexed = {state.fields["species"] for state in snapshot.states(FinalStreams).values()}
+        found.sort(key=lambda each: (each.species.retired, each.species.code not in indexed))
         return found[0] if found else cls(snapshot, Species(code="fish", name="Fish"))
 
     @cached_property
@@ -94,6 +96,8 @@ class Rules:
         raw = survey_total(survey)
         if survey.get("usage") == "01":
             return raw, factor, "it is coded incomplete"
+        if "reach" in survey:
+            return raw, factor, "it covers only one reach"
         if raw is None:
             return raw, factor, "fish were present but not counted"
         return raw, factor, None if listed else "not by an index observer for that area and year"
@@ -102,25 +106,36 @@ class Rules:
         """Whether an observer's surveys count there and then, and their calibration."""
         observer = self.observers.get(code)
         listed = not self.lists_observers or bool(observer and observer.counts_in(area, int(year)))
-        found = self._standings[code, area, year] = listed, observer.factor(int(year)) if observer else 1
+        found = self._standings[code, area, year] = (
+            listed,
+            observer.factor(int(year)) if observer else 1,
+        )
         return found
 
-    def read_peak(self, peak: State, surveys: Mapping[str, State]) -> PeakCount | None:
-        """None for another species' peak, or a withdrawn one that nobody disputes."""
-        fields, disputed, species = peak.fields, bool(peak.rivals), self.species.code
+    def peak_among(self, peak: State, surveys: Mapping[str, State]) -> PeakCount | None:
+        survey = surveys.get(peak.fields.get("choice", {}).get("survey"))
+        return self.read_peak(peak.to_json(), survey.to_json() if survey else None)
+
+    def read_peak(
+        self, peak: Mapping[str, Any], survey: Mapping[str, Any] | None
+    ) -> PeakCount | None:
+        """From the two records as stored, since a long history has too many to build states of.
+
+        None for another species' peak, or a withdrawn one that nobody disputes.
+        """
+        fields, disputed, species = peak["fields"], bool(peak["conflicts"]), self.species.code
         if fields["species"] != species or not ("choice" in fields or disputed):
             return None
         stream, year, choice = fields["stream"], fields["year"], fields.get("choice", {})
         code, raw, survey_id = choice.get("code", "05"), choice.get("count"), choice.get("survey")
         if survey_id is None:
             return PeakCount(stream, year, code, raw, raw, None, None, disputed)
-        survey = surveys.get(survey_id)
         fault: str | None = "it was deleted, or has not arrived"
-        if survey and not survey.deleted and survey.type == IndexSurvey.record_type:
-            said, disputed = survey.fields, disputed or bool(survey.rivals)
+        if survey and not survey["deleted"] and survey["type"] == IndexSurvey.record_type:
+            said, disputed = survey["fields"], disputed or bool(survey["conflicts"])
             raw, factor, fault = self.weigh(said)
             if (said["stream"], said["species"], int(said["date"][:4])) != (stream, species, year):
                 fault = "it is now of another stream, species or year"
-            if not fault:
+            if raw is not None and not fault:
                 return PeakCount(stream, year, code, raw, raw * factor, survey_id, None, disputed)
         return PeakCount(stream, year, "05", None, None, survey_id, fault, disputed)

@@ -127,6 +127,6 @@ class Season:
         streams = {}
         for code in dict.fromkeys([*rules.streams, *counted, *peaks]):
             marked = peaks.get(code)
-            peak = rules.read_peak(marked, surveys) if marked else None
+            peak = rules.peak_among(marked, surveys) if marked else None
             streams[code] = StreamYear(code, species, year, counted[code], marked, peak)
         return cls(rules, year, streams)

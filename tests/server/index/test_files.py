@@ -109,7 +109,7 @@ async def test_the_report_command_prints_a_year_or_a_months_surveys(region, conf
         return " ".join(page.extract_text() for page in PdfReader(tmp_path / "r.pdf").pages)
 
     year = report("--year", "2022")
-    assert all(said in year for said in ("20,000", "14,000", "Provisional"))
+    assert all(said in year for said in ("20,000", "14,000", "Provisional", "2021 to 2023"))
     assert "at least 900" in report("--month", "2024-08")
     assert "It runs from 2021 to 2023" in report("--year", "2024", check=False)
 

@@ -9,6 +9,7 @@ from fishtally_server.storage.log import Sender
 from fishtally_sync import changes
 from fishtally_sync.index.fieldwork import Peak
 from fishtally_sync.index.registers import Observer
+from tests.postgres import on_both_databases
 from tests.server.index.region import peak, survey
 from tests.site import change, hidden, words
 
@@ -92,6 +93,7 @@ async def test_choosing_on_the_streams_page_settles_a_conflict(region):
     assert not phone.records[PEAK]["conflicts"]
 
 
+@on_both_databases
 async def test_a_peak_follows_its_survey_and_is_set_aside_when_that_cannot_be_used(region):
     chosen, other = await region.add(
         survey("04C", "2024-08-01", 90_000), survey("05", "2024-08-01", 60)
@@ -99,7 +101,7 @@ async def test_a_peak_follows_its_survey_and_is_set_aside_when_that_cannot_be_us
     await region.decide("04C", 2024, chosen)
     await region.decide("05", 2024, other)
     await region.correct(chosen, live=900)
-    assert (await region.series()).year(2024).counts[0] == 900
+    assert "04C Bear Creek 03 900 900" in await region.reads("?unit=stock_group:Inlet")
     await region.correct(chosen, stream="06")
     assert (await region.series()).year(2024).codes[0] == "05"
     assert "1 peak set aside" in await region.reads()

@@ -124,7 +124,10 @@ async def test_the_review_points_out_outliers_and_peaks_left_to_accept(region):
     page = await region.reads("/round")
     assert "Bear Creek (04C) 2024 04 100,000 1,000 100 times what was expected" in page
     assert "Otter River (06) 2024 05 238,000 7,000 imputed above its largest peak" in page
-    assert "1 stream with a usable survey in 2024 and no peak would be imputed" in page
+    assert "a usable survey and no peak would be imputed: 1 in 2024." in page
+    await region.reopen(2021)
+    await region.add(survey("06", "2020-08-01", 5))
+    assert "2020 would be left out of the index" in await region.reads("/round")
 
 
 async def test_cells_that_cannot_be_imputed_are_finalized_only_on_purpose(region):

@@ -15,9 +15,6 @@ from fishtally_server.index.views.cautions import cautions, register_drift
 from fishtally_server.spans import Span
 from fishtally_server.storage import log, writing
 
-CHECKED_YEARS = 5
-"""A review reads every survey of this many of its latest years, and of any with no peaks."""
-
 
 def _has_gaps(series: Series) -> bool:
     return any(None in year.counts for year in series.open_years)
@@ -49,11 +46,11 @@ async def yearly_round(visit: InProject) -> Page:
         if through < choices[-1]:
             series = await asyncio.to_thread(whole_series, rules, series.peaks, through)
         years = [year.year for year in series.open_years]
-        worked = await loading.years_with_work(connection, visit.project)
-        passed = [y for y in worked if series.last_final < y < through and y not in years]
-        notices = cautions(series, series.year())
-        for year in sorted({*years[-CHECKED_YEARS:], *passed}, reverse=True):
-            notices += review.unfinished(series, await loading.load_season(connection, rules, year))
+        unfinished = review.Unfinished(series)
+        for year in await loading.years_with_work(connection, visit.project):
+            if series.last_final < year <= through:
+                unfinished.look_at(await loading.load_season(connection, rules, year))
+    notices = [*cautions(series, series.year()), *unfinished.notices()]
     if through == visit.today.year:
         notices.append(Notice(f"Is {through}’s season over, and has every phone synced?", "info"))
     return page(

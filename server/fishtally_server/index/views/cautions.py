@@ -51,7 +51,9 @@ def _held_then(final: FinalYear) -> Iterator[Notice]:
 def stray_goals(series: Series) -> Iterator[Notice]:
     """A goal's unit is typed, and may have been mistyped."""
     if stray := [unit for unit in series.rules.goals if unit not in series.units]:
-        named = ", ".join(f"{SCALE_NAMES[scale].lower()} {name}" for scale, name in stray[:_MOST_NAMED])
+        named = ", ".join(
+            f"{SCALE_NAMES[scale].lower()} {name}" for scale, name in stray[:_MOST_NAMED]
+        )
         address = f"{series.rules.snapshot.project.url}/settings/{IndexGoal.record_type}"
         yield Notice(f"No stream belongs to {named}.", "info", "Unused goals", address)
 

@@ -1,6 +1,8 @@
 """What to look at before finalizing, and what differs between versions."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fishtally_server.documents import Block, Cell, Column, Note, Notice, Table, formats
@@ -92,26 +94,42 @@ def imputed_table(series: Series, year: IndexYear) -> Table:
     )
 
 
-def unfinished(series: Series, season: Season) -> Iterator[Notice]:
-    """Work on one year's peaks that finalizing would pass over."""
-    rules, year = series.rules, season.year
-    streams = [each for code, each in season.streams.items() if code in series.places]
-    if waiting := sum(each.status == "proposed" for each in streams):
-        fate = "imputed" if year in series.years else "left out of the index, with the whole year"
-        yield Notice(
-            f"{formats.plural(waiting, 'stream')} with a usable survey in {year} and no peak "
-            f"would be {fate}.",
-            title="Peaks to accept",
-            link=link(rules, "/peaks", year=year),
-        )
-    if outdone := sum(each.outdone for each in streams):
-        yield Notice(
-            f"In {year}, a usable survey is larger than the peak of "
-            f"{formats.plural(outdone, 'stream')}.",
-            "info",
-            "Larger surveys",
-            link(rules, "/peaks", year=year, show="all"),
-        )
+@dataclass
+class Unfinished:
+    """Work on peaks that finalizing would pass over, as numbers of streams by year."""
+
+    series: Series
+    waiting: Counter[int] = field(default_factory=Counter)
+    outdone: Counter[int] = field(default_factory=Counter)
+
+    def look_at(self, season: Season) -> None:
+        streams = [each for code, each in season.streams.items() if code in self.series.places]
+        self.waiting.update(season.year for each in streams if each.status == "proposed")
+        self.outdone.update(season.year for each in streams if each.outdone)
+
+    def notices(self) -> Iterator[Notice]:
+        rules = self.series.rules
+        if self.waiting:
+            yield Notice(
+                "Streams with a usable survey and no peak would be imputed: "
+                f"{_by_year(self.waiting)}.",
+                title="Peaks to accept",
+                link=link(rules, "/peaks", year=max(self.waiting)),
+            )
+        if skipped := [year for year in sorted(self.waiting) if year not in self.series.years]:
+            years = ", ".join(map(str, skipped))
+            yield Notice(f"With no peak at all, {years} would be left out of the index.", "bad")
+        if self.outdone:
+            yield Notice(
+                f"Streams with a usable survey larger than their peak: {_by_year(self.outdone)}.",
+                "info",
+                "Larger surveys",
+                link(rules, "/peaks", year=max(self.outdone), show="all"),
+            )
+
+
+def _by_year(streams: Counter[int]) -> str:
+    return ", ".join(f"{number:,} in {year}" for year, number in sorted(streams.items()))
 
 
 def _value(value: Value | None) -> str:
