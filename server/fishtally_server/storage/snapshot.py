@@ -60,7 +60,9 @@ class Snapshot:
 
     def copy(self) -> "Snapshot":
         """One whose `states` can be added to without touching this one's."""
-        return Snapshot(self.project, self.version, self.held, self._texts)
+        types = self.project.catalogue.types
+        states = {name: dict(self.states(types[name])) for name in self._texts}
+        return Snapshot(self.project, self.version, self.held, self._texts, states)
 
     def narrowed(self, states: Mapping[type[Record], dict[str, State]]) -> "Snapshot":
         """One that has only these records of their types, and all those of the other types."""

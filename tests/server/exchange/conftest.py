@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from fishtally_server.cli import main
+from fishtally_server.config import Config
 from fishtally_server.creel import kind
 from fishtally_server.exchange.contract import Exchange
 from fishtally_server.exchange.record_tables import RecordTable
@@ -73,11 +74,13 @@ def folder(tmp_path):
 class Command:
     """`fishtally`, in this process, on one project."""
 
-    def __init__(self, data):
-        self.data = data
+    def __init__(self, config):
+        self.config, self.project = config, "Test River"
 
     def __call__(self, *arguments, fails=False):
-        place = ["--project", "Test River", "--data", str(self.data)]
+        place = ["--project", self.project, "--data", str(self.config.data)]
+        if self.config.database_url:
+            place += ["--database", self.config.database_url]
         result = CliRunner().invoke(main, [*map(str, arguments), *place], catch_exceptions=False)
         assert bool(result.exit_code) == fails, result.output
         return result.stderr if fails else result.stdout
@@ -89,9 +92,9 @@ class Command:
 
 @pytest.fixture
 def command(config):
-    return Command(config.data)
+    return Command(config)
 
 
 @pytest.fixture
 def elsewhere(tmp_path):
-    return Command(tmp_path / "elsewhere")
+    return Command(Config(tmp_path / "elsewhere"))

@@ -13,6 +13,7 @@ from fishtally_server.storage.opening import open_database
 from fishtally_sync import changes
 from fishtally_sync.creel import Catch, Count, Interview, MissedDay, Section
 from fishtally_sync.project import ProjectSettings, Species
+from tests.postgres import on_both_databases
 from tests.site import OFFICE
 
 pytestmark = pytest.mark.usefixtures("plain_kind")
@@ -162,6 +163,7 @@ def test_too_many_records_are_refused(command, folder, monkeypatch):
     assert "takes up to 5 records" in command("import", folder, fails=True)
 
 
+@on_both_databases
 def test_an_import_can_be_undone_and_made_again(command, folder, office):
     command("import", folder, "--time-zone", "America/Denver")
     before = office()

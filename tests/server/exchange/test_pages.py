@@ -2,7 +2,6 @@ import asyncio
 import datetime as dt
 import io
 import zipfile
-from html.parser import HTMLParser
 
 import openpyxl
 import pytest
@@ -12,6 +11,8 @@ from fishtally_server.exchange import jobs, pages, saving
 from fishtally_server.exchange.ledger import find_import, update_import
 from fishtally_server.tables import limits
 from fishtally_sync.creel import Catch, Count, Interview
+from tests.postgres import on_both_databases
+from tests.server.exchange.forms import filled
 from tests.site import change, words
 
 pytestmark = pytest.mark.usefixtures("plain_kind")
@@ -21,32 +22,6 @@ WIDE = (
     "section,year,month,day,anglers,hours,kept coho,kept pink\n"
     "A,2025,9,6,2,1.5,1,0\nA,2025,9,7,1,3,2,4\n"
 )
-
-
-class Filled(HTMLParser):
-    """What a browser would post for a page's first form that checks the import."""
-
-    def __init__(self, page):
-        super().__init__()
-        self.values, self.name, self.inside = {}, None, False
-        self.feed(page.text)
-
-    def handle_starttag(self, tag, attributes):
-        said = dict(attributes)
-        if tag == "form":
-            self.inside = said.get("action", "").endswith("/check")
-        elif not self.inside:
-            return
-        elif tag in ("select", "textarea"):
-            self.name = said["name"]
-        elif tag == "option" and ("selected" in said or self.name not in self.values):
-            self.values[self.name] = said["value"]
-        elif tag == "input" and (said.get("type") != "checkbox" or "checked" in said):
-            self.values[said["name"]] = said.get("value", "on")
-
-    def handle_data(self, data):
-        if self.inside and self.lasttag == "textarea":
-            self.values.setdefault(self.name, data)
 
 
 @pytest.fixture
@@ -74,7 +49,7 @@ def tables(folder):
 
 
 async def correct(supervisor, page, values):
-    return await supervisor.post(f"{page.url}/check", Filled(page).values | values)
+    return await supervisor.post(f"{page.url}/check", filled(page) | values)
 
 
 async def test_nothing_is_saved_until_the_preview_is_confirmed(
@@ -93,6 +68,7 @@ async def test_nothing_is_saved_until_the_preview_is_confirmed(
     assert (await site.snapshot(project)).records(Count) == []
 
 
+@on_both_databases
 async def test_a_matching_is_corrected_saved_and_used_for_the_next_file(
     site, project, supervisor, upload
 ):
@@ -165,6 +141,7 @@ async def test_bad_rows_are_held_only_by_choice_and_can_be_corrected(
     assert ([count.anglers for count in now.records(Count)], now.held) == ([12, 14], [])
 
 
+@on_both_databases
 async def test_a_long_import_shows_progress_and_a_syncing_phone_only_waits(
     site, project, supervisor, upload, tables, monkeypatch
 ):
