@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
+from itertools import permutations
 from typing import Any
 
 from fishtally_server import clock
@@ -39,6 +40,7 @@ def take(importing: Importing) -> None:
     take_options(importing)
     work = [*_take_counts(importing), *_take_interviews(importing)]
     _note_days(importing, work, is_export)
+    _warn_of_strayed_passes(importing)
     _take_exclusions(importing, work)
     for table in PLAIN:
         table.take(importing)
@@ -71,6 +73,19 @@ def _take_counts(importing: Importing) -> Iterator[tuple[str, Row]]:
         identity = (importing.code("section", key[0]), *key[1:4])
         count = importing.add(Count, fields, rows[0], record_id=key[4], identity=identity)
         yield from ((count, row) for row in rows)
+
+
+def _warn_of_strayed_passes(importing: Importing) -> None:
+    """A mistyped shift makes two sampled shifts of one, which moves the estimate."""
+    days: dict[tuple[Any, ...], dict[str, dict[int, Row]]] = defaultdict(lambda: defaultdict(dict))
+    for row in importing.tables["counts"]:
+        days[row["section"], row["date"]][row["period"]][row["pass"]] = row
+    for shifts in days.values():
+        for (_, lone), (other, rest) in permutations(shifts.items(), 2):
+            if len(lone) == 1 < len(rest) and not lone.keys() & rest.keys():
+                (row,) = lone.values()
+                cause = f"is the shift's only count, and the day's other passes are in {other}"
+                importing.warn(row.problem("period", cause))
 
 
 def _take_interviews(importing: Importing) -> Iterator[tuple[str, Row]]:

@@ -1,13 +1,16 @@
 """What a project lacks of an import's records."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from fishtally_server.console.forms.shapes import shapes_of
 from fishtally_server.exchange.drafts import Draft, comparable, fingerprint
+from fishtally_server.exchange.references import references
 from fishtally_server.exchange.report import Tally
 from fishtally_server.storage.snapshot import Snapshot
 from fishtally_server.tables.problems import quoted
@@ -57,6 +60,29 @@ class Comparison:
             + (f" and {len(codes) - 30:,} more" if len(codes) > 30 else "")
             for plural, codes in self._new_entries.items()
         ]
+        self.warnings += self._overlaps()
+
+    def _overlaps(self) -> Iterator[str]:
+        """A corrected row looks like a new one, and would be counted beside the old."""
+        added: dict[type[Record], list[Fields]] = defaultdict(list)
+        for step in self.steps:
+            if step.action == "create" and self._drafts[step.id].derived and "date" in step.set:
+                added[step.model].append(step.set)
+        for model, records in added.items():
+            place = [
+                n
+                for n in references(model)
+                if shapes_of(model)[n].required and shapes_of(model)[n].is_simple
+            ]
+            day = itemgetter("date", *place)
+            states = self.standing.snapshot.states(model).values()
+            taken = {day(state.fields) for state in states if state.id not in self._drafts}
+            if beside := sorted(fields["date"] for fields in records if day(fields) in taken):
+                yield (
+                    f"New {model.plural} on days for which the project has others that are not in "
+                    f"these files: {len(beside):,}, the first on {beside[0]}. If they are "
+                    "corrections, delete the old ones or undo their import, or both will count."
+                )
 
     def _compare(self, draft: Draft) -> None:
         model, standing = draft.model, self.standing

@@ -25,7 +25,7 @@ class HeldRow:
         change_id = str(uuid.uuid5(KEY_NAMESPACE, json.dumps([body, undone_imports])))
         values = {name: cell for name, cell in zip(self.header, self.cells, strict=False) if cell}
         text = json.dumps({"id": change_id, "set": values, "imported_row": body})
-        return Envelope(text, change_id, None, f"of {self.file} row {self.row}: {self.cause}")
+        return Envelope(text, change_id, None, f"row {self.row} of {self.file}: {self.cause}")
 
     @classmethod
     def of(cls, held: Held) -> "HeldRow | None":

@@ -114,7 +114,13 @@ def _show_proposals(report: Report, tables: Sequence[Table], *, dry_run: bool) -
             continue
         lines = "\n  ".join([f"{sheet.label} is read", *sheet.layout.in_words()])
         click.echo(f"{lines}\nTo read it otherwise, see `fishtally matching --help`.\n", err=True)
-        if not dry_run and (guessed := guesses(sheet.layout, tables)):
+        guessed = guesses(sheet.layout, tables) + [
+            f"that it is more of {other.label}, and not a summary"
+            for other in report.sheets
+            if other.layout and not other.proposed and other.header != sheet.header
+            if other.layout.tables.keys() & sheet.layout.tables.keys()
+        ]
+        if guessed and not dry_run:
             raise BadRequest(
                 f"{sheet.label}: this is only a guess: {'; '.join(guessed)}. Write the matching "
                 "with `fishtally matching FILE --out ours.json`, check it, and import with "

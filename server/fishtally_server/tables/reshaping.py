@@ -253,7 +253,7 @@ def _link(read: list[Rows], layout: Layout) -> None:
                 families[row.number].append((row, name))
     seen: Counter[str] = Counter()
     for _, family in sorted(families.items()):
-        said = sorted(repr(sorted(row.items())) for row, _ in family)
+        said = sorted(repr(sorted(row.items())).casefold() for row, _ in family)
         digest = hashlib.sha256(repr(said).encode()).hexdigest()[:12]
         seen[digest] += 1
         for row, name in family:

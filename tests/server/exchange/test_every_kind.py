@@ -20,7 +20,8 @@ EAST_CANYON_HOURS = 43_813.0333
 
 def estimates(installation, folder):
     installation("export", folder, "--estimates", "--format", "json")
-    document = json.loads((folder / "estimates.json").read_text("utf-8"))
+    text = (folder / "estimates.json").read_text("utf-8")
+    document = json.loads(text, parse_float=lambda number: round(float(number), 6))
     return {name: rows for name, rows in document.items() if isinstance(rows, list)}
 
 
@@ -43,9 +44,7 @@ def test_export_then_import_into_an_empty_installation_gives_the_same_estimates(
     elsewhere("import", tmp_path / "out")
     before, after = estimates(command, tmp_path), estimates(elsewhere, tmp_path)
     assert any(rows for name, rows in before.items() if name != "dictionary")
-    assert after.keys() == before.keys()
-    for name, rows in before.items():
-        assert after[name] == [pytest.approx(row, rel=1e-9) for row in rows], name
+    assert after == before
     assert "has all of this already" in command("import", tmp_path / "out")
 
 
@@ -63,6 +62,7 @@ def test_east_canyon_imports_as_it_was_saved(cases, command, tmp_path):
     said = command("import", *(cases / "as-saved").glob("east-canyon-*"), "--holidays", "US")
     for slip in (
         "counts.csv row 5, column totcnt: is 39, but shore + boat + tube + pontoon is 41",
+        "counts.csv row 11, column tod: is the shift's only count",
         'counts.csv row 16, column cnt_tim: "12" was read as blank',
         "counts.csv row 19, column cnt_tim: 01:10 is hours from every other time",
         'interviews.csv row 264, column complete: "io" was read as no',

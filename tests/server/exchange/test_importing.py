@@ -87,6 +87,14 @@ def test_a_file_that_has_grown_adds_only_its_new_rows(command, folder, office):
     assert anglers(office()) == [12, 12, 14, 14]
 
 
+def test_a_row_corrected_in_the_agency_s_own_file_is_not_doubled_silently(command, folder):
+    command("import", folder)
+    rewrite(folder / "counts.csv", "14\n", "14\nA,2025-09-06,3,9\n")
+    assert "corrections" not in command("import", folder)
+    rewrite(folder / "counts.csv", ",12", ",21")
+    assert "files: 1, the first on 2025-09-06. If they are corrections" in command("import", folder)
+
+
 def test_rows_that_a_phone_has_already_sent_are_not_added(command, folder, office):
     party = changes.create(Interview(section="A", date="2025-09-06", anglers=2, hours=1.5))
     office(party, changes.create(Catch(interview=party.record, species="coho", kept=1)))
@@ -136,7 +144,9 @@ def test_a_party_is_held_whole_so_that_its_catch_is_never_understated(command, s
     now = office()
     assert (anglers(now), [party.hours for party in now.records(Interview)]) == ([12], [3])
     assert len(now.held) == 7
-    assert "interviews.csv row 2: belongs with catch.csv row 2" in str([h.reason for h in now.held])
+    assert "row 2 of interviews.csv: belongs with catch.csv row 2" in str(
+        [h.reason for h in now.held]
+    )
     command("imports", "--undo", 1)
     assert office().held == []
     command("import", spoiled, "--hold-bad-rows")
@@ -270,7 +280,8 @@ def test_an_export_never_writes_over_someone_s_own_files(command, folder):
 
 
 def test_a_summary_beside_the_tables_is_not_taken_for_more_data(command, folder, office):
-    (folder / "totals.csv").write_text("section,date,pass,anglers\nA,2025-09-06,1,26\n")
+    (folder / "totals.csv").write_text("date,section,pass,anglers\n2025-09-06,A,1,26\n")
+    assert "not a summary" in command("import", *folder.iterdir(), fails=True)
     assert "Not imported: totals.csv" in command("import", folder)
     assert anglers(office()) == [12, 14]
 

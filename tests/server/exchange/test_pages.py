@@ -131,7 +131,7 @@ async def test_bad_rows_are_held_only_by_choice_and_can_be_corrected(
     assert "1 row held for review" in words(
         await supervisor.post(f"{page.url}/confirm", {"hold": "on"})
     )
-    assert "Held because of counts.csv row 3" in await supervisor.reads(f"{project.url}/conflicts")
+    assert "Row 3 of counts.csv: anglers" in await supervisor.reads(f"{project.url}/conflicts")
 
     to_correct = await supervisor.get(f"{page.url}/held?file=counts.csv")
     again = await upload({"held rows.csv": to_correct.content.replace(b"l4", b"14")})
