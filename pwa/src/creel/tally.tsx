@@ -50,7 +50,7 @@ function Total({ project, draft, leg }: Props & { leg?: Leg }) {
         {dotted(
           `Started ${project.zone.clock(draft.legStartedAt)}`,
           left &&
-            (left > 0 ? `${duration(left)} left` : `due to end ${project.zone.clock(leg.end)}`),
+            (left > 0 ? `${duration(left)} left` : `was due to end ${project.zone.clock(leg.end)}`),
         )}
       </p>
       {leg && <p class="muted">{routeIn(project, draft.fields, leg)}</p>}
