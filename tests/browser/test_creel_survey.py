@@ -142,7 +142,9 @@ def test_a_late_record_leaves_a_signed_month_as_it_was(console, server, day):
     assert synced.json()["results"][0]["status"] == "applied"
 
     console.reload()
-    expect(console.get_by_role("row", name=f"Count Upper Canyon, {weekdays[0]} Added")).to_be_visible()
+    expect(
+        console.get_by_role("row", name=f"Count Upper Canyon, {weekdays[0]} Added")
+    ).to_be_visible()
     gained = HOURS * len(weekdays) * (13 - 3) / 2
     expect(console.get_by_role("row", name="All sections Effort")).to_contain_text(
         f"+{gained:,.0f}"

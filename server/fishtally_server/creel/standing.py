@@ -96,7 +96,7 @@ def _draws_due(outline: Outline, url: str) -> Iterator[Attention]:
             and month not in outline.drawn
         ):
             days = (
-                day for code in sections for day in outline.calendar.open_days(code, str(month))
+                day for code in sections for day in outline.calendar.from_settings(code, str(month))
             )
             if any(day.date >= today for day in days):
                 text = f"{formats.month(month.first)} has no schedule yet"

@@ -173,3 +173,12 @@ async def test_crew_see_the_schedule_and_viewers_change_nothing(drawn):
     assert "Assign to" not in words(page)
     for path in ("schedule/draw", "schedule/assign", "review", "reports/2025-06", "plan"):
         assert (await viewer.post(f"{drawn.url}/{path}")).status_code == 403
+
+
+async def test_the_home_page_asks_for_the_next_draw_while_the_season_is_open(drawn, today):
+    today("2025-06-10")
+    assert "no schedule yet" not in await drawn.supervisor.reads("/")
+    today("2025-06-26")
+    assert "July 2025 has no schedule yet" in await drawn.supervisor.reads("/")
+    await drawn.set(CalendarSettings, seasons=[{"first": "2025-06-01", "last": "2025-06-30"}])
+    assert "no schedule yet" not in await drawn.supervisor.reads("/")
