@@ -73,7 +73,8 @@ class Choices:
         if isinstance(value, list) and widget == "rows":
             return "; ".join(self.words(shape, row) for row in value)
         if isinstance(value, dict) and widget in ("group", "rows"):
-            return ", ".join(filter(None, (self.words(p, value.get(p.name)) for p in parts)))
+            shown = (self.words(p, value.get(p.name)) for p in parts if p.widget != "fixed")
+            return ", ".join(filter(None, shown))
         if isinstance(value, dict) and widget == "pairs":
             return ", ".join(
                 f"{self.words(parts[0], name)} {self.words(parts[1], each)}"
