@@ -66,6 +66,10 @@ class IndexStream(Stream):
         True, title="In the index", description="Other streams can be surveyed, and add nothing."
     )
 
+    def summary(self) -> str:
+        """With its code, since names repeat."""
+        return self.code if self.name == self.code else f"{self.name} ({self.code})"
+
 
 class Term(Part):
     area: Label | None = Field(None, title="Management area (blank for all)")

@@ -71,6 +71,8 @@ async def test_two_people_mark_different_peaks_offline(region, side):
     assert "is in conflict. Settle it first" in words(await region.finalize(2024))
 
     page = await region.biologist.get(f"{region.project.url}/conflicts")
+    assert "Bear Creek (04C), Pink, 2024" in words(page)
+    assert surveys[1] not in words(page)
     form = {"side.choice": side, "stamp": hidden(page, "stamp")}
     await region.biologist.post(f"{region.project.url}/conflicts/{PEAK}", form)
     year = (await region.series()).year(2024)

@@ -27,9 +27,7 @@ def unit_name(unit: Unit) -> str:
 
 
 def stream_name(rules: Rules, code: str) -> str:
-    """With its code, since names repeat."""
-    name = rules.streams[code].name if code in rules.streams else code
-    return code if name == code else f"{name} ({code})"
+    return rules.streams[code].summary() if code in rules.streams else code
 
 
 def stream_cell(rules: Rules, code: str, year: int) -> Cell:
