@@ -18,7 +18,7 @@ from fishtally_server.tables.reshaping import LINK_PREFIX, read_layouts
 from fishtally_server.tables.writing import as_text
 
 MOST_RECORDS = 500_000
-"""Phones that sync during an import wait their turn, and this many are written within that wait."""
+"""Phones that sync during an import wait their turn, so an import must end soon."""
 PREVIEW_ROWS = 5
 TIME_ZONE = Option("time-zone", "The project's time zone, such as America/Juneau.")
 

@@ -1,5 +1,6 @@
 """Undoing an import by further changes, and leaving alone whatever was worked on since."""
 
+import asyncio
 from collections import Counter
 
 from sqlalchemy import select
@@ -32,7 +33,8 @@ async def undo_import(
         raise BadRequest(f"Import {number} {why}.")
     now = await snapshot.load(connection, project)
     undoing = _Undoing(now, await _left_by(connection, project, made))
-    undoing.plan(await snapshot.load(connection, project, version=made.after))
+    before = await snapshot.load(connection, project, version=made.after)
+    await asyncio.to_thread(undoing.plan, before)
 
     sender = Sender("import", author)
     await write_steps(connection, project, undoing.steps, sender)
