@@ -30,6 +30,7 @@ export function pulled(id: string, fields: Fields, rest: Partial<PulledRecord> =
 export class Rig {
   indexedDB = new IDBFactory();
   time = Date.parse("2025-09-06T14:00:00Z");
+  kind = "creel";
   requests: Request[] = [];
   /** Used in turn. After them, every change is applied and every create is sent back. */
   answers: Answerer[] = [];
@@ -42,7 +43,7 @@ export class Rig {
 
   async #serve(path: string, init: RequestInit): Promise<Response> {
     const body = JSON.parse(init.body as string);
-    const card = (id: string) => ({ id, name: id, kind: "creel" });
+    const card = (id: string) => ({ id, name: id, kind: this.kind });
     if (path.endsWith("enrol")) {
       return Response.json({ token: body.code, project: card(body.code), person: "Clerk" });
     }

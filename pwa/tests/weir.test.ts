@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { following } from "../src/weir/handling.ts";
-import { inForce, smoltRule, turn } from "../src/weir/season.ts";
+import { inForce, smoltRule, totalsOn, turn, type Weir } from "../src/weir/season.ts";
+import { must, Rig } from "./rig.ts";
 
 const count = (day: number, season = day) => ({ day, season, entries: 1 });
 
@@ -39,6 +40,31 @@ test("the smolt rule for 7 to 27 May in Brunette's Table 2", () => {
   const every = (inTrap: number) => smoltRule(1, smolt, "2019-05-27", inTrap)?.every;
   assert.deepEqual([59, 60, 100, 101, 500, 501].map(every), [1, 2, 2, 3, 3, 10]);
   assert.equal(smoltRule(1, smolt, "2019-05-28", 900)?.quota, 4);
+});
+
+test("the running totals follow taps, undoing, corrections and fish in hand", async () => {
+  const rig = new Rig();
+  rig.kind = "weir";
+  const phone = await rig.start();
+  const enrolled = await phone.enrol("weir");
+  const project = enrolled as unknown as Weir;
+  const date = "2025-09-06";
+  const adults = () => totalsOn(project, date)("sockeye").adult;
+  const tally = (on: string, fish: number) =>
+    must(
+      project.get("tally", project.create("tally", { date: on, species: "sockeye", count: fish })),
+    );
+
+  const [, earlier, first] = [tally("2024-09-06", 900), tally("2025-09-05", 40), tally(date, 2)];
+  tally(date, 1);
+  assert.deepEqual(adults(), { day: 3, season: 43, entries: 2 });
+  project.remove(first);
+  assert.deepEqual(adults(), { day: 1, season: 41, entries: 1 });
+  project.edit(earlier, { count: 30 });
+  project.create("fish", { date, species: "sockeye", counts: true });
+  assert.deepEqual(adults(), { day: 2, season: 32, entries: 2 });
+  await project.saved();
+  assert.deepEqual(adults(), { day: 2, season: 32, entries: 2 });
 });
 
 test("card and head numbers keep their letters and zeros as they advance", () => {

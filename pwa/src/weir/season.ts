@@ -2,7 +2,7 @@
 
 import type { Seen } from "../core/entries.ts";
 import type { Project } from "../core/project.ts";
-import type { Records, SmoltSettings, Tally, WeirSpecies } from "../generated/weir.ts";
+import type { Fish, Records, SmoltSettings, Tally, WeirSpecies } from "../generated/weir.ts";
 
 export type Weir = Project<Records>;
 export type Maturity = Tally["maturity"];
@@ -46,44 +46,82 @@ export type Totals = Record<Maturity | "clipped" | "scales" | "smoltScales" | "r
 
 const none = (): Count => ({ day: 0, season: 0, entries: 0 });
 
-/** By species. One pass with no copying, as it runs at every tap over a whole season's. */
-export function totalsOn(project: Weir, date: string): (species: string) => Totals {
-  const start = seasonStart(project, date);
-  const found = new Map<string, Totals>();
-  const of = (species: string) => {
-    let totals = found.get(species);
-    if (!totals) {
+/** Each species' totals up to a date. */
+class Sums {
+  bySpecies = new Map<string, Totals>();
+  readonly first: string;
+  readonly last: string;
+
+  constructor(first: string, last: string) {
+    this.first = first;
+    this.last = last;
+  }
+
+  of(species: string): Totals {
+    if (!this.bySpecies.has(species)) {
       const counts = { adult: none(), jack: none(), smolt: none(), refused: none() };
-      totals = { ...counts, clipped: none(), scales: none(), smoltScales: none() };
-      found.set(species, totals);
+      this.bySpecies.set(species, {
+        ...counts,
+        clipped: none(),
+        scales: none(),
+        smoltScales: none(),
+      });
     }
-    return totals;
-  };
-  const add = (to: Count, on: string, fish: number) => {
-    to.season += fish;
-    if (on !== date) return;
-    to.day += fish;
-    to.entries += 1;
-  };
+    return this.bySpecies.get(species) as Totals;
+  }
+
+  /** A `sign` of -1 takes back what was added. */
+  add({ date, species }: Tally | Fish, to: keyof Totals, fish = 1, sign = 1): void {
+    if (date < this.first || date > this.last) return;
+    const count = this.of(species)[to];
+    count.season += sign * fish;
+    if (date !== this.last) return;
+    count.day += sign * fish;
+    count.entries += sign;
+  }
+}
+
+let tallied: { about: string; tallies: Seen<Tally>[]; sums: Sums } | undefined;
+
+/** A season holds too many taps to add up again at each one, so only those that changed are. */
+function sumTallies(project: Weir, date: string): Sums {
+  const start = seasonStart(project, date);
   const notPassed = project.all("count_type").flatMap(({ fields: f }) => (f.passed ? [] : f.code));
-  for (const { live, fields } of project.replica.list("tally") as Seen<Tally>[]) {
-    if (!live || fields.date < start || fields.date > date) continue;
-    if (notPassed.includes(fields.count_type)) continue;
-    const totals = of(fields.species);
-    add(totals[fields.maturity], fields.date, fields.count);
-    if (fields.clip) add(totals.clipped, fields.date, fields.count);
+  const about = JSON.stringify([project.membership.id, start, date, notPassed]);
+  if (tallied?.about !== about) tallied = { about, tallies: [], sums: new Sums(start, date) };
+  const { tallies: before, sums } = tallied;
+  const now = project.replica.list("tally") as Seen<Tally>[];
+  const shorter = Math.min(before.length, now.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && before[head] === now[head]) head++;
+  while (head + tail < shorter && before.at(-1 - tail) === now.at(-1 - tail)) tail++;
+  for (const [list, sign] of [
+    [before, -1],
+    [now, 1],
+  ] as const) {
+    for (const { live, fields } of list.slice(head, list.length - tail)) {
+      if (!live || notPassed.includes(fields.count_type)) continue;
+      sums.add(fields, fields.maturity, fields.count, sign);
+      if (fields.clip) sums.add(fields, "clipped", fields.count, sign);
+    }
   }
+  tallied.tallies = now;
+  return sums;
+}
+
+export function totalsOn(project: Weir, date: string): (species: string) => Totals {
+  const { first, bySpecies } = sumTallies(project, date);
+  const sums = new Sums(first, date);
+  sums.bySpecies = structuredClone(bySpecies);
   for (const { fields } of project.all("fish")) {
-    if (fields.date < start || fields.date > date) continue;
-    const totals = of(fields.species);
     const passed = fields.fate === "passed";
-    const scales = fields.maturity === "smolt" ? totals.smoltScales : totals.scales;
-    if (!passed) add(totals.refused, fields.date, 1);
-    if (passed && fields.counts) add(totals[fields.maturity], fields.date, 1);
-    if (passed && fields.card) add(scales, fields.date, 1);
-    if (fields.clip) add(totals.clipped, fields.date, 1);
+    if (!passed) sums.add(fields, "refused");
+    if (passed && fields.counts) sums.add(fields, fields.maturity);
+    if (passed && fields.card)
+      sums.add(fields, fields.maturity === "smolt" ? "smoltScales" : "scales");
+    if (fields.clip) sums.add(fields, "clipped");
   }
-  return of;
+  return (species) => sums.of(species);
 }
 
 /**

@@ -1,6 +1,7 @@
 """What a weir's biologist should look at today."""
 
 import asyncio
+import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from fishtally_estimators.weir import statistical_week
@@ -8,7 +9,9 @@ from fishtally_server.documents import formats
 from fishtally_server.kinds import Attention
 from fishtally_server.spans import Span
 from fishtally_server.storage.database import Database
+from fishtally_server.storage.log import Head, head
 from fishtally_server.storage.projects import Project
+from fishtally_server.storage.snapshot import load
 from fishtally_server.weir.loading import load_season, seasons_of
 from fishtally_server.weir.projection import outlook
 from fishtally_server.weir.scales import collections
@@ -16,11 +19,19 @@ from fishtally_server.weir.season import Season
 from fishtally_server.weir.study import studies
 from fishtally_sync.weir.office import RecaptureChoice
 
+_found: dict[str, tuple[tuple[Head, dt.date], list[Attention]]] = {}
+"""By project. The home page is opened far more often than a weir's phones sync."""
+
 
 async def attention(database: Database, project: Project) -> Sequence[Attention]:
     async with database.reading() as connection:
+        when = await head(connection, project), (await load(connection, project, [])).today
+        if project.id in _found and _found[project.id][0] == when:
+            return _found[project.id][1]
         season = await load_season(connection, project, (await seasons_of(connection, project))[0])
-    return await asyncio.to_thread(lambda: [*_in_season(season), *_to_settle(season)])
+    items = await asyncio.to_thread(lambda: [*_in_season(season), *_to_settle(season)])
+    _found[project.id] = when, items
+    return items
 
 
 def _url(season: Season, page: str, query: str = "") -> str:
