@@ -256,3 +256,17 @@ test("retries back off to five minutes, and wait as long as the server asks", as
   rig.answers.push(() => refusal(429, "too_fast", { "Retry-After": "90" }));
   assert.equal(retryDelay(1, must(await sync()), 1), 90_000);
 });
+
+test("a batch that has shrunk to one change grows again while the queue drains", async () => {
+  const { rig, project, sync } = await enrolled();
+  for (let n = 0; n < 2; n++) project.create("count", COUNT);
+  rig.answers.push(
+    () => new Response("", { status: 413 }),
+    () => new Response("", { status: 503 }),
+  );
+  await sync();
+  for (let n = 0; n < 600; n++) project.create("count", COUNT);
+  assert.equal(await sync(), undefined);
+  assert.equal(project.unsent().records, 0);
+  assert.ok(rig.requests.length < 60, `${rig.requests.length} requests`);
+});

@@ -8,6 +8,7 @@ import type { Surroundings } from "./surroundings.ts";
 
 const BATCH_CHANGES = 500;
 const BATCH_BYTES = 256 * 1024;
+const SUCCESSES_TO_GROW = 8;
 const FIRST_RETRY_MS = 5_000;
 const LONGEST_RETRY_MS = 300_000;
 
@@ -54,6 +55,7 @@ export class Sync {
 
   async #drain(): Promise<undefined> {
     let more = true;
+    let successes = 0;
     for (;;) {
       // What is already stored can still be sent when nothing more can be.
       await this.#replica.saved().catch(() => {});
@@ -69,11 +71,17 @@ export class Sync {
       const sent = nextBatch(queue, this.#byteLimit);
       try {
         more = await this.#exchange({ ...asked, token: asked.token }, sent);
+        // Or one spell of bad signal would send a whole season's work a record at a time.
+        if (++successes % SUCCESSES_TO_GROW === 0) this.#grow();
       } catch (error) {
         await this.#recover(error, asked, sent);
       }
     }
     // The next connection may be a better one.
+    this.#grow();
+  }
+
+  #grow(): void {
     this.#byteLimit = Math.min(this.#byteLimit * 2, BATCH_BYTES);
   }
 
