@@ -1,21 +1,15 @@
 """Two phones edit one interview out of signal, and a supervisor settles it."""
 
+import re
+
 from playwright.sync_api import expect
 
 from fishtally_sync.creel import Interview
-from tests.browser.creel_day import CreelDay
-from tests.browser.phone import CreelHandset
 
 
-def test_two_offline_phones_edit_one_interview(playwright, server, console, tmp_path):
-    day = CreelDay()
+def test_two_offline_phones_edit_one_interview(handset, server, console, day):
     project = server.add_project(*day.registers(), day.assignment(clerk=None))
-    first, second = (
-        CreelHandset(playwright, server.url, tmp_path / name)
-        .open()
-        .enrol(server.invite(project, name))
-        for name in ("Clerk A", "Clerk B")
-    )
+    first, second = (handset().enrol(server.invite(project, f"Clerk {each}")) for each in "AB")
     first.interview(anglers=2, catch=[("Coho", 1, 0)])
     first.sync()
     second.sync()
@@ -42,9 +36,8 @@ def test_two_offline_phones_edit_one_interview(playwright, server, console, tmp_
 
     [interview] = server.snapshot(project).all(Interview)
     assert (interview.record.anglers, interview.conflicted) == (4, False)
-    first.sync()
-    first.open_record("Party of")
-    first.sees("supervisor")
-    for phone in (first, second):
-        phone.close()
-        assert phone.faults == []
+    for phone, told in ((first, "someone else|a supervisor"), (second, "Settled by a supervisor")):
+        phone.sync()
+        phone.open_record("Party of 4")
+        phone.sees(re.compile(told))
+        phone.sees("Anglers: 4.")

@@ -2,8 +2,9 @@
 
 import { signal } from "@preact/signals";
 import { useState } from "preact/hooks";
+import { same } from "../core/catalogue.ts";
 import type { Seen } from "../core/entries.ts";
-import { type Project, same } from "../core/project.ts";
+import type { Project } from "../core/project.ts";
 import { millis } from "../core/zone.ts";
 import {
   announceSaved,

@@ -14,6 +14,7 @@ const STATES = {
   unsent: { tone: "warning", icon: "phone", label: "Only on this phone" },
   dismissed: { tone: "info", icon: "person", label: "Set aside by a supervisor" },
   settled: { tone: "info", icon: "person", label: "Settled by a supervisor" },
+  altered: { tone: "info", icon: "person", label: "Changed by someone else" },
   synced: { tone: "good", icon: "check", label: "Synced" },
 } as const;
 
@@ -105,6 +106,7 @@ function explanation(project: Project, record: Seen): string[] {
     unsent: ["It will be sent by itself when there is signal."],
     dismissed: [...reason, "Your change is kept in the history, and is not used."],
     settled: decisions.length ? decisions : ["What you see here is what was decided."],
+    altered: decisions,
     synced: [],
   }[record.state];
 }

@@ -133,3 +133,9 @@ export function problemsOf<F>(
   const problems = [...fieldProblems(type.rule ?? {}, known, [])];
   return problems.length || !check ? problems : [...check({ ...type.defaults, ...known } as F)];
 }
+
+export function same(a: unknown, b: unknown): boolean {
+  if (!a || !b || typeof a !== "object" || typeof b !== "object")
+    return (a ?? null) === (b ?? null);
+  return Object.keys({ ...a, ...b }).every((key) => same((a as Fields)[key], (b as Fields)[key]));
+}

@@ -3,7 +3,7 @@
  * server's word does not yet include. The clerk sees the second laid over the first.
  */
 
-import { withoutBlanks } from "./catalogue.ts";
+import { same, withoutBlanks } from "./catalogue.ts";
 import type { Change, Conflict, Fields, PulledRecord, Result } from "./protocol.ts";
 
 interface OwnChange {
@@ -23,9 +23,12 @@ export interface Entry {
   mine?: true;
   /** Fields that have been in conflict since this phone last changed the record. */
   disputed?: string[];
+  /** Fields that someone else has changed since then, perhaps in a conflict that it never saw. */
+  altered?: string[];
 }
 
-export type RecordState = "unsent" | "held" | "conflict" | "dismissed" | "settled" | "synced";
+export type RecordState =
+  "unsent" | "held" | "conflict" | "dismissed" | "settled" | "altered" | "synced";
 
 /** A record as the clerk sees it. */
 export interface Seen<F = Fields> {
@@ -44,7 +47,7 @@ export interface Seen<F = Fields> {
   /** Why it is held, or was set aside. */
   reason?: string;
   conflicts: Conflict[];
-  /** The fields that a supervisor decided. */
+  /** The fields that a supervisor decided, or that someone else altered. */
   settled: string[];
 }
 
@@ -55,7 +58,7 @@ export function withChange(entry: Entry, change: Change): Entry {
     (own) => own.change.id !== change.id && own.state !== "dismissed",
   );
   const own = [...others, { change, state: "unsent" as const }];
-  return { ...entry, mine: true, disputed: undefined, own };
+  return { ...entry, mine: true, disputed: undefined, altered: undefined, own };
 }
 
 export function withResult(entry: Entry, result: Result): Entry {
@@ -78,12 +81,21 @@ export function caughtUp(entry: Entry): Entry {
   return { ...entry, own: entry.own.filter(({ state }) => state !== "answered") };
 }
 
+function alteredByOthers({ mine, own, pulled, altered }: Entry, record: PulledRecord) {
+  if (!mine || own.length || !pulled) return altered;
+  const before: Fields = { ...pulled.fields, deleted: pulled.deleted };
+  const after: Fields = { ...record.fields, deleted: record.deleted };
+  const names = Object.keys({ ...before, ...after }).filter((n) => !same(before[n], after[n]));
+  return names.length ? [...new Set([...(altered ?? []), ...names])] : altered;
+}
+
 export function withPulled(entry: Entry, record: PulledRecord, epoch: number): Entry {
   const { type, fields, deleted, conflicts } = record;
   const disputed = conflicts.length
     ? [...new Set([...(entry.disputed ?? []), ...conflicts.map(({ field }) => field)])]
     : entry.disputed;
-  return { ...caughtUp(entry), type, disputed, pulled: { fields, deleted, conflicts, epoch } };
+  const pulled = { fields, deleted, conflicts, epoch };
+  return { ...caughtUp(entry), type, disputed, altered: alteredByOthers(entry, record), pulled };
 }
 
 function stateOf(entry: Entry): RecordState {
@@ -93,7 +105,7 @@ function stateOf(entry: Entry): RecordState {
   if (entry.pulled?.conflicts.length) return "conflict";
   if (has("dismissed")) return "dismissed";
   if (entry.disputed) return has("answered") ? "conflict" : "settled";
-  return "synced";
+  return entry.altered ? "altered" : "synced";
 }
 
 const NOTHING: Fields = {};
@@ -127,6 +139,6 @@ export function seen(entry: Entry, defaults: Fields): Seen {
     state,
     reason: entry.own.find((own) => own.state === state)?.reason,
     conflicts: entry.pulled?.conflicts ?? [],
-    settled: state === "settled" ? (entry.disputed ?? []) : [],
+    settled: (state === "settled" ? entry.disputed : entry.altered) ?? [],
   };
 }

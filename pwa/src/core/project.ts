@@ -1,7 +1,7 @@
 /** A project as screens use it. `R` maps each of its kind's record types to its fields. */
 
 import { FORMAT_VERSION } from "../generated/catalogues.ts";
-import { type Checks, type Problem, problemsOf, withoutBlanks } from "./catalogue.ts";
+import { type Checks, type Problem, problemsOf, same, withoutBlanks } from "./catalogue.ts";
 import type { Membership } from "./database.ts";
 import type { Seen } from "./entries.ts";
 import { idFor } from "./ids.ts";
@@ -14,12 +14,6 @@ import { Zone } from "./zone.ts";
 export type AnyRecords = Record<string, Fields>;
 type TypeOf<R> = keyof R & string;
 type RegisterEntry = { code: string; name: string; retired: boolean; order?: number };
-
-export function same(a: unknown, b: unknown): boolean {
-  if (!a || !b || typeof a !== "object" || typeof b !== "object")
-    return (a ?? null) === (b ?? null);
-  return Object.keys({ ...a, ...b }).every((key) => same((a as Fields)[key], (b as Fields)[key]));
-}
 
 export class Project<R extends AnyRecords = AnyRecords> {
   readonly newId: () => string;

@@ -1,7 +1,7 @@
 /** A count from its start to its save. Taps go into a draft; only milestones become changes. */
 
+import { same } from "../core/catalogue.ts";
 import type { Seen } from "../core/entries.ts";
-import { same } from "../core/project.ts";
 import { HOUR, MINUTE, millis } from "../core/zone.ts";
 import type { Count } from "../generated/creel.ts";
 import { counted, duration } from "../kit/wording.ts";

@@ -1,8 +1,8 @@
 /** An interview and its catch lines, from the first tap to the save. */
 
 import type { Problem } from "../core/catalogue.ts";
+import { same } from "../core/catalogue.ts";
 import type { Seen } from "../core/entries.ts";
-import { same } from "../core/project.ts";
 import { HOUR, type Moment, millis } from "../core/zone.ts";
 import type { Catch, Interview } from "../generated/creel.ts";
 import { counted, duration, measure, UNITS } from "../kit/wording.ts";
