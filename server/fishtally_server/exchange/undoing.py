@@ -73,6 +73,13 @@ async def _left_by(connection: AsyncConnection, project: Project, made: Import) 
     return dict(rows.all())
 
 
+def _blanks(model: type[Record], state: State) -> dict[str, None]:
+    """The edit that leaves only a record's key, where that is enough for it to stand."""
+    blanks = dict.fromkeys(name for name in state.fields if name not in (model.key or ()))
+    possible = model.key and not model.sealed and not model.check(overlaid(state.fields, blanks))
+    return blanks if possible else {}
+
+
 class _Undoing:
     def __init__(self, now: Snapshot, left: dict[str, str]) -> None:
         self.now, self.left = now, left
@@ -133,6 +140,10 @@ class _Undoing:
             if not model.permanent:
                 self.steps.append(Step("delete", model, state.id, {}, state.fields))
                 self.counts[model.plural, "removed"] += 1
+            elif not issubclass(model, Entry) and (blanks := _blanks(model, state)):
+                was = {name: state.fields[name] for name in blanks}
+                self.steps.append(Step("edit", model, state.id, blanks, was))
+                self.counts[model.plural, "cleared"] += 1
             elif not issubclass(model, Entry):
                 self.counts[model.plural, "kept, since they are never deleted"] += 1
             elif state.id not in in_use and not state.fields.get("retired"):
