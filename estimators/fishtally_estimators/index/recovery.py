@@ -61,7 +61,7 @@ def measure_errors(counts: Floats, recovered: Floats, neighbourhoods: Ints) -> E
     if len(sizes) < FEWEST_HIDDEN:
         return Errors(np.zeros(1), np.full(1, np.nan), 0.0)
     classes = min(max(len(sizes) // _FEWEST_IN_CLASS, 1), _SIZE_CLASSES)
-    members = np.searchsorted(np.quantile(sizes, np.arange(1, classes) / classes), sizes)
+    members = np.searchsorted(np.sort(sizes)[np.arange(1, classes) * len(sizes) // classes], sizes)
     number = np.bincount(members)
     filled = number > 0
     errors = Errors(

@@ -90,8 +90,9 @@ def units_of(streams: Sequence[FinalStream]) -> dict[Unit, list[int]]:
     """Each unit's places among the streams, the widest scale first."""
     units: dict[Unit, list[int]] = {REGION: list(range(len(streams)))}
     for scale in list(SCALE_NAMES)[1:]:
-        named = sorted((getattr(stream, scale) or "", n) for n, stream in enumerate(streams))
-        for name, place in named:
+        named = [(getattr(stream, scale) or "", n) for n, stream in enumerate(streams)]
+        # District 2 comes before district 10.
+        for name, place in sorted(named, key=lambda n: n[0].zfill(9) if n[0].isdigit() else n[0]):
             if name:
                 units.setdefault((scale, name), []).append(place)
     return units
@@ -99,7 +100,11 @@ def units_of(streams: Sequence[FinalStream]) -> dict[Unit, list[int]]:
 
 def registered_streams(rules: Rules) -> list[FinalStream]:
     """In the estimator's order."""
-    listed = [stream for _, stream in sorted(rules.streams.items()) if stream.in_index]
+    listed = [
+        stream
+        for _, stream in sorted(rules.streams.items())
+        if stream.in_index and not stream.retired
+    ]
     return [FinalStream(**{k: getattr(s, k) for k in FinalStream.model_fields}) for s in listed]
 
 

@@ -136,3 +136,21 @@ def test_a_project_gives_the_agencys_68_ketchikan_cells(cases, tmp_path):
     assert {(row["stream"], row["year"]): float(row["count"]) for row in cells} == pytest.approx(
         {(row["stream"], row["year"]): float(row["imputed"]) for row in expected}, abs=1e-4
     )
+
+
+def test_undoing_an_import_takes_its_peaks_and_streams_out_of_the_index(tmp_path):
+    place = "--project", "P", "--data", tmp_path / "data"
+    wrong = folder(
+        tmp_path / "wrong", streams="stream\n06", peaks="stream,year,count\n06,2021,9\n05,2022,1"
+    )
+
+    def cells():
+        fishtally("export", tmp_path / "out", *place, "--estimates")
+        return [(row["stream"], row["code"]) for row in rows(tmp_path / "out" / "cells.csv")]
+
+    fishtally("import", folder(tmp_path / "in", peaks=PEAKS), *place)
+    fishtally("import", wrong, *place)
+    fishtally("imports", "--undo", 2, *place)
+    assert cells() == [("04C", "04"), ("05", "04"), ("04C", "04"), ("05", "05")]
+    fishtally("import", wrong, *place)
+    assert cells()[2::2] == [("06", "04"), ("05", "04")]
