@@ -47,6 +47,7 @@ class Calendar:
         self._snapshot = snapshot
         self._periods = [code for code, p in snapshot.register(Period).items() if not p.retired]
         self._fishing_days: dict[dt.date, tuple[dt.datetime, int]] = {}
+        self._fixed: dict[tuple[str | None, str], MonthCalendar | None] = {}
         self._usual: dict[tuple[str, bool], list[OpenDay]] = {}
 
     @cached_property
@@ -58,8 +59,11 @@ class Calendar:
         return found
 
     def fixed(self, section: str | None, month: str) -> MonthCalendar | None:
-        get = self._snapshot.get
-        return get(MonthCalendar, month, section or "") or get(MonthCalendar, month, "")
+        if (section, month) not in self._fixed:
+            get = self._snapshot.get
+            own = get(MonthCalendar, month, section or "")
+            self._fixed[section, month] = own or get(MonthCalendar, month, "")
+        return self._fixed[section, month]
 
     def open_days(self, section: str, month: str, *, shifts: bool = True) -> list[OpenDay]:
         fixed = self.fixed(section, month)

@@ -103,8 +103,9 @@ class Sample:
 
     def _section_months(self) -> Iterator[tuple[str, str, bool]]:
         worked: dict[str, dict[str, bool]] = defaultdict(lambda: defaultdict(bool))
+        today = self.today.isoformat()
         for shift, states in self.work.items():
-            is_placed = shift.section in self.sections and shift.date <= self.today.isoformat()
+            is_placed = shift.section in self.sections and shift.date <= today
             if is_placed and any(state.id not in self.exclusions for state in states):
                 worked[shift.month][shift.section] |= shift.period is not None
         fixed = self.calendar.fixed_sections
@@ -196,14 +197,14 @@ class Sample:
         parties = {state.id for state in interviews}
         lines = self.snapshot.states(Catch).values()
         place = {"section": None, "date": None, "period": None}
+        answers = dict.fromkeys(("complete", "refused", "repeat"), False)
         return (
             _columns(counts, **place, anglers=None, status="finished", **{"pass": None})
             | {
                 "time": [self.clock(state.fields, "started_at") for state in counts],
                 "neighbours": [self.is_neighbour(state.fields) for state in counts],
             },
-            _columns(interviews, **place, anglers=None, intent=None, every_nth=1)
-            | _columns(interviews, complete=False, refused=False, repeat=False)
+            _columns(interviews, **place, **answers, anglers=None, intent=None, every_nth=1)
             | {
                 "interview": [state.id for state in interviews],
                 "hours": [trip_hours(state.fields) for state in interviews],
@@ -220,8 +221,8 @@ class Sample:
 
 
 def _columns(states: list[State], **blanks: Any) -> Columns:
-    columns = {name: [s.fields.get(name, blank) for s in states] for name, blank in blanks.items()}
-    return columns | {"id": [state.id for state in states]}
+    rows = [(state.id, *map(state.fields.get, blanks, blanks.values())) for state in states]
+    return {name: [row[place] for row in rows] for place, name in enumerate(["id", *blanks])}
 
 
 def rows_where(table: Columns, wanted: list[bool]) -> Columns:

@@ -6,6 +6,7 @@ import logging
 import os
 import signal
 import socket
+import sys
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -65,6 +66,9 @@ def worker_app() -> ASGIApp:
     # off the garbage collector, which now and then walks all the libraries' objects too.
     gc.freeze()
     gc.set_threshold(50_000)
+    # A sync passes between threads dozens of times. Beside a thread that is making a report, each
+    # pass would wait out the default 5 ms.
+    sys.setswitchinterval(0.0005)
     return logs.logged(app)
 
 

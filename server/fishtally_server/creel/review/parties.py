@@ -45,9 +45,10 @@ class Party:
 
 
 def find(sample: Sample, work: Work) -> Iterator[Item]:
-    lines = defaultdict(list)
+    lines: dict[str, list[State]] = {state.id: [] for states in work.values() for state in states}
     for line in sample.snapshot.states(Catch).values():
-        lines[line.fields["interview"]].append(line)
+        if line.fields["interview"] in lines:
+            lines[line.fields["interview"]].append(line)
     measured = []
     for shift, states in work.items():
         parties = []
