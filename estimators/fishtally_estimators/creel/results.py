@@ -74,11 +74,10 @@ class Estimates:
             raise TypeError(f"estimates have no key {min(unknown)!r}")
 
         def matching(candidates: Sequence[Scope | Measure]) -> list[int]:
-            return [
-                index
-                for index, candidate in enumerate(candidates)
-                if all(getattr(candidate, key, value) == value for key, value in keys.items())
-            ]
+            found = list(range(len(candidates)))
+            for key, value in keys.items():
+                found = [i for i in found if getattr(candidates[i], key, value) == value]
+            return found
 
         columns = [(block, matching(block.measures)) for block in self._blocks]
         return [

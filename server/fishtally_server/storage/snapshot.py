@@ -145,7 +145,7 @@ async def load(
     if version == newest:
         undated = live.where(records.c.day.is_(None))
         dated = live.where(records.c.day.between(start, end))
-        rows = [tuple(row) for row in await connection.execute(undated.union_all(dated))]
+        rows = list(map(tuple, (await connection.execute(undated.union_all(dated))).all()))
     else:
         # A line's day follows its parent's, which may have been another at that version.
         in_range = or_(

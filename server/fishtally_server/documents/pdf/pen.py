@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from reportlab import rl_config
 from reportlab.graphics import renderPDF
 from reportlab.lib.colors import Color
 from reportlab.pdfgen.canvas import Canvas
@@ -10,6 +11,8 @@ from reportlab.pdfgen.canvas import Canvas
 from fishtally_server.documents import inks, typeface
 from fishtally_server.documents.charts.sheet import Sheet
 from fishtally_server.documents.pdf.fonts import EmbeddedFont
+
+rl_config.useA85 = 0  # spelling streams in ASCII is slow, and makes the file a quarter larger
 
 _ANCHORS = {"left": 0.0, "center": 0.5, "right": 1.0}
 
