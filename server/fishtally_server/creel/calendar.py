@@ -143,20 +143,20 @@ class Calendar:
         early, late = settings.before_sunrise * MINUTE, settings.after_sunset * MINUTE
         return noon - half - early, noon + half + late
 
-    def season_of(self, month: Span) -> Span:
-        """Whole months. Seasons that open in one year are one, and with none it is the year."""
-        for year in sorted({season.first.year for season in self.settings.seasons}, reverse=True):
-            if month.first in (season := self.season(year)):
-                return season
-        year_span = self.season(month.first.year)
-        return year_span if month.first in year_span else Span.year(month.first.year)
-
     def season(self, year: int) -> Span:
-        opening = [season for season in self.settings.seasons if season.first.year == year]
-        if not opening:
-            return Span.year(year)
-        first, last = min(s.first for s in opening), max(s.last for s in opening)
-        return Span(first.replace(day=1), Span.month_of(last).last, "year")
+        """The months reported with the seasons that open in a year. No month is in two."""
+        return Span(self._turn_of(year), self._turn_of(year + 1) - dt.timedelta(1), "year")
+
+    def season_of(self, month: Span) -> Span:
+        years = range(month.first.year, 0, -1)
+        return self.season(next(year for year in years if self._turn_of(year) <= month.first))
+
+    def _turn_of(self, year: int) -> dt.date:
+        """New Year, unless an earlier season is still open then."""
+        seasons = self.settings.seasons
+        after = [Span.month_of(s.last).months_on(1).first for s in seasons if s.first.year < year]
+        opening = [s.first.replace(day=1) for s in seasons if s.first.year == year]
+        return min([max([dt.date(year, 1, 1), *after]), *opening])
 
 
 def public_holidays(place: str | None, year: int) -> set[dt.date]:

@@ -46,7 +46,9 @@ async def test_seasons_and_closures_shut_days(calendar):
     assert [day.date.day for day in found.open_days("a", "2025-06")] == [25, 28, 29]
     assert [day.date.day for day in found.open_days("b", "2025-06")] == [25, 26, 27, 28, 29]
     season = found.season_of(Span.month("2026-01"))
-    assert (season.first, season.last) == (dt.date(2025, 6, 1), dt.date(2026, 2, 28))
+    assert (season.first, season.last) == (dt.date(2025, 1, 1), dt.date(2026, 2, 28))
+    assert found.season_of(Span.month("2025-03")) == season == found.season(2025)
+    assert found.season_of(Span.month("2026-03")).first == dt.date(2026, 3, 1)
 
 
 async def test_shifts_split_the_day_in_their_order(calendar):

@@ -38,8 +38,8 @@ async def demo(database: Database) -> Project:
         project = project or await _start(connection)
         outline = await load_outline(connection, project)
         months = [outline.this_month.months_on(-back) for back in range(FINISHED_MONTHS, -1, -1)]
-        for month in months:
-            if month not in outline.drawn:
+        for month in sorted({*months, *outline.begun}):
+            if month in months and month not in outline.drawn:
                 await _draw(connection, project, month, is_current=month == months[-1])
             await _work(connection, project, month)
         await _assign(connection, project, months[-1])
