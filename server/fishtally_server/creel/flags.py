@@ -19,11 +19,6 @@ def _of(flag: Flag, title: str, severity: Severity) -> dict[str, Meaning]:
 
 # Gravest first. The codes are in exported estimates, so they are permanent.
 MEANINGS: dict[str, Meaning] = {
-    "in_progress": Meaning(
-        "Month in progress",
-        "warn",
-        "The month is not over. Its numbers cover only the days so far, and will change.",
-    ),
     **_of(Flag.NO_SAMPLED_DAY, "Not sampled", "bad"),
     **_of(Flag.UNKNOWN_RATE, "Catch unknown", "bad"),
     "month_not_surveyed": Meaning(
@@ -47,6 +42,11 @@ MEANINGS: dict[str, Meaning] = {
         "Unknown section",
         "bad",
         "Work was recorded in a section that the project does not have. It is left out.",
+    ),
+    "in_progress": Meaning(
+        "Month in progress",
+        "warn",
+        "The month is not over. Its numbers cover only the days so far, and will change.",
     ),
     "future_date": Meaning(
         "Dated in the future", "warn", "Work is dated after today. It is left out."

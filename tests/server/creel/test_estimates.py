@@ -5,7 +5,14 @@ import pytest
 
 from fishtally_server.creel.signing import digest, totals
 from fishtally_sync import changes
-from fishtally_sync.creel import CalendarSettings, EstimateSettings, Mark, SamplingSettings, Section
+from fishtally_sync.creel import (
+    CalendarSettings,
+    EffortShare,
+    EstimateSettings,
+    Mark,
+    SamplingSettings,
+    Section,
+)
 from tests.server.creel.survey import (
     EFFORT,
     KEPT,
@@ -75,8 +82,7 @@ async def test_a_conflict_flags_only_what_rests_on_it(river, sent):
     assert await carriers(river, "open_conflict") == WEEKDAY_ALL
     assert "Open conflict" in await river.pdf("/reports/2025-06/pdf")
     await river.phone.sync(*worked_day("2025-07-01"))
-    assert "Jun 2025 2," in (july := await river.reads("/estimates?of=2025-07"))
-    assert "Open conflict" in july.partition("Season to date")[2].partition("By day type")[0]
+    assert "Jun 2025: open conflict" in await river.reads("/estimates?of=2025-07")
 
 
 async def test_a_held_catch_line_flags_the_catch_of_its_interview(river, sent):
@@ -164,6 +170,11 @@ async def test_the_variance_is_split_between_and_within_days(river, sent):
 async def test_the_single_count_method_stands_beside_the_estimate(river, sent):
     await river.set(EstimateSettings, single_count=True)
     assert "It cannot be worked out" in await river.reads("/estimates?show=details")
+    await river.site.write(river.project, changes.create(EffortShare(hour=9, share=0.2)))
+    counts = [each["record"] for each in sent if each["type"] == "count"]
+    await river.phone.sync(*(change("edit", "count", c, set={"time": "09:30"}) for c in counts))
+    page = (await river.reads("/estimates?show=details")).partition("Single-count effort")[2]
+    assert re.search(r"All sections 2,310 [\d,]+ to [\d,]+ 1,160 ", page)  # 1 / 0.2 for 10 hours
 
 
 async def test_a_plan_can_be_adopted_and_drawn(river, sent, today):
@@ -203,3 +214,10 @@ async def test_estimates_download_with_their_flags(river, sent):
 )
 async def test_a_wrong_address_is_refused_in_words(river, path):
     assert (await river.supervisor.get(river.url + path)).status_code in (400, 404)
+
+
+async def test_a_limit_in_the_millions_is_put_in_words(river):
+    for date, counts in zip(WEEKDAYS, [(0, 0), (1, 9)], strict=True):
+        await river.phone.sync(*worked_day(date, counts))
+    assert (await river.analysis()).get("effort").upper > 100 * 21 * 25
+    assert "hours (90% interval too wide to use)" in await river.pdf("/reports/2025-06/pdf")

@@ -58,16 +58,17 @@ def _main_table(
     view: View, key: str, labels: Mapping[str, str], total: str, *, lettered: bool = True
 ) -> Table:
     """A row for each value of `key` in `labels`, and their total."""
-    rows, shown = [], []
+    rows, shown, notes = [], [], [_FLAG_NOTE] * lettered
     for value, label in [*labels.items(), (None, total)]:
         found = [view.get(quantity, **{key: value} if value else {}) for quantity in _MAIN]
-        flags = view.flag_cell(*found) if lettered else view.caution_cell(*found)
-        cells = [label, *(cell for each in found for cell in view.pair(each)), flags]
-        rows.append(Row(cells, "body" if value else "total"))
+        cautions = "" if lettered else view.cautions(*found)
+        cells = [Cell(label, mark="*" * bool(cautions)), *(c for e in found for c in view.pair(e))]
+        rows.append(Row(cells + [view.flag_cell(*found)] * lettered, "body" if value else "total"))
+        if cautions and (value or len(labels) > 1):
+            notes.append(Note(f"{label}: {cautions}.", "*"))
         shown += found
-    first = key.replace("_", " ").capitalize()
-    columns = [first, *view.headings(*_MAIN.values()), "Flags" if lettered else "Cautions"]
-    return Table(columns, rows, notes=notes_for(shown) + [_FLAG_NOTE] * lettered)
+    columns = [key.replace("_", " ").capitalize(), *view.headings(*_MAIN.values())]
+    return Table(columns + ["Flags"] * lettered, rows, notes=[*notes_for(shown), *notes])
 
 
 def _charts(view: View, key: str, labels: Mapping[str, str]) -> Iterator[BarChart]:

@@ -35,7 +35,7 @@ def printed_schedule(sample: Sample, duties: Sequence[Duty], whose: str) -> Docu
         rows.append(Row([formats.day(date, weekday=True)], "group"))
         for duty in same_day:
             fields = duty.state.fields
-            passes = ["{1} {0}, {2}".format(*pass_words(each)) for each in fields["passes"]]
+            passes = ["{}, {}, {}".format(*pass_words(each)) for each in fields["passes"]]
             stops = (stop for each in fields["passes"] for stop in each.get("stops", ()))
             notes = [
                 "Replacement" * duty.is_replacement,
@@ -43,7 +43,7 @@ def printed_schedule(sample: Sample, duties: Sequence[Duty], whose: str) -> Docu
                 f"Access: {fields.get('access_site')}" * ("access_site" in fields),
                 f"Interview 1 party in {fields.get('every_nth')}"
                 * (fields.get("every_nth", 1) > 1),
-                ", ".join(f"{clock_time(stop['due'])} {stop['name']}" for stop in stops),
+                *(f"{clock_time(stop['due'])} {stop['name']}" for stop in stops),
             ]
             where = place(sample, duty.shift.section, None, duty.shift.period)
             rows.append(Row([where, duty.clerk, "\n".join(passes), "\n".join(filter(None, notes))]))

@@ -48,6 +48,10 @@ def limits(estimate: Estimate | None) -> str:
     low, high = estimate.lower, estimate.upper
     if estimate.quantity == "marked_share" and low is not None and high is not None:
         return f"{formats.interval(low * 100, high * 100)}%"
+    # From two or three days, a log-scale limit can run to billions, which tells a reader nothing.
+    least = 0.01 if _decimals(estimate) else 50
+    if high is not None and high > 100 * max(estimate.estimate or 0, least):
+        return "too wide to use"
     return formats.interval(low, high, decimals=_decimals(estimate))
 
 
@@ -133,6 +137,6 @@ class View:
         grave = any(MEANINGS[flag].severity == "bad" for flag in found)
         return Cell(" ".join(self.letters[f] for f in found), emphasis="bad" if grave else "muted")
 
-    def caution_cell(self, *estimates: Estimate | None) -> Cell:
+    def cautions(self, *estimates: Estimate | None) -> str:
         meanings = (MEANINGS[flag] for flag in self._flags(estimates))
-        return Cell("; ".join(m.title for m in meanings if m.severity != "info"), emphasis="warn")
+        return "; ".join(each.title.lower() for each in meanings if each.severity != "info")
