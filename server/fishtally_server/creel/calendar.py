@@ -6,6 +6,7 @@ A section's month follows the settings until a draw or an import fixes it as a `
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, NamedTuple, get_args
 
 from fishtally_server.errors import BadRequest
@@ -117,8 +118,8 @@ class Calendar:
         """In UTC. Imported shifts with no start follow one another from the fishing day's."""
         if day.start:
             return self._at(day.date, day.start)
-        same_date = [other for other in others if other.date == day.date]
-        before = sum(other.hours for other in same_date[: same_date.index(day)])
+        same_date = (other for other in others if other.date == day.date)
+        before = sum(other.hours for other in takewhile(lambda o: o.period != day.period, same_date))
         return self.fishing_day(day.date)[0] + round(before * 60) * MINUTE
 
     def _at(self, date: dt.date, clock: str) -> dt.datetime:

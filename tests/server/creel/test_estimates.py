@@ -221,3 +221,29 @@ async def test_a_limit_in_the_millions_is_put_in_words(river):
         await river.phone.sync(*worked_day(date, counts))
     assert (await river.analysis()).get("effort").upper > 100 * 21 * 25
     assert "hours (90% interval too wide to use)" in await river.pdf("/reports/2025-06/pdf")
+
+
+SPARSE = {
+    "only interviews": party(WEEKDAYS[0], kept=1),
+    "only a refusal": party(WEEKDAYS[0], None, refused=True),
+    "one count": [count(WEEKDAYS[0], 1, 4)],
+    "nobody fishing": [count(date, n, 0) for date in WEEKDAYS for n in (1, 2)],
+    "a count still running": [count(WEEKDAYS[0], 1, 4, status="running")],
+    "codes that no register has": [
+        count(WEEKDAYS[0], 1, 4, period="dusk"),
+        *party(WEEKDAYS[0], kept=1, line={"species": "<b>", "mark": "?"}, target=["eel"]),
+    ],
+}
+
+
+@pytest.mark.parametrize("records", SPARSE.values(), ids=SPARSE)
+async def test_a_month_with_next_to_nothing_still_has_its_pages(river, records):
+    await river.set(EstimateSettings, single_count=True, interval="bootstrap")
+    assert set(await river.phone.statuses(*records)) == {"applied"}
+    for page in ("estimates", "estimates?show=details", "review", "plan", "schedule?month=2025-06"):
+        assert "nan" not in (await river.reads(f"/{page}")).split()
+    await river.reads("/estimates/explain?of=2025&quantity=caught_per_hour")
+    await river.sign()
+    report = await river.pdf("/reports/2025-06/pdf")
+    assert "Signed off" in report
+    assert "Not sampled" in report

@@ -6,6 +6,7 @@ import pytest
 from fishtally_server.accounts.roles import Role
 from fishtally_sync import changes
 from fishtally_sync.creel import Assignment, CalendarSettings, Draw, SamplingSettings, Section
+from fishtally_sync.creel.calendar import MonthCalendar, OpenDay
 from tests.server.creel.survey import hidden, worked_day
 from tests.site import words
 
@@ -182,3 +183,20 @@ async def test_the_home_page_asks_for_the_next_draw_while_the_season_is_open(dra
     assert "July 2025 has no schedule yet" in await drawn.supervisor.reads("/")
     await drawn.set(CalendarSettings, seasons=[{"first": "2025-06-01", "last": "2025-06-30"}])
     assert "no schedule yet" not in await drawn.supervisor.reads("/")
+
+
+async def test_an_imported_calendars_shifts_are_drawn_one_after_the_other(river, today):
+    today("2025-05-28")
+    days = [
+        OpenDay(date=dt.date(2025, 6, 2), period=period, day_type="weekday", hours=hours)
+        for period, hours in (("am", 3), ("pm", 4))
+    ]
+    calendar = MonthCalendar(month="2025-06", days=days, imported=True)
+    await river.site.write(river.project, changes.create(calendar))
+    await river.draw()
+    times = {
+        each.period: [f"{s.start:%H:%M}" for p in each.passes for s in p.stretches]
+        for each in await river.records(Assignment)
+    }
+    assert times["am"] == ["08:00", "09:00", "10:00"]
+    assert set(times["pm"]) < {"11:00", "12:00", "13:00", "14:00"}
