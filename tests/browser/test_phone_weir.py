@@ -11,6 +11,7 @@ from fishtally_server.weir.template import LEFT, RIGHT, hugh_smith_lake
 from fishtally_sync.project import ProjectSettings
 from fishtally_sync.streams import StreamSurvey
 from fishtally_sync.weir.fieldwork import Fish, Recovery, Tally, WeirDay
+from fishtally_sync.weir.rules import WeirSpecies
 from tests.browser.phone import Handset
 from tests.server.weir.records import pdf_words, recovery, tally
 
@@ -143,6 +144,22 @@ def test_the_tag_questions_end_in_what_to_do_with_the_fish(crew):
         ("adult", "returned", None, None, None),
         ("adult", "kept", None, "0101", None),
     ]
+
+
+def test_a_rule_changed_in_the_console_reaches_the_phone(crew, console):
+    [phone] = crew()
+    console.goto(f"{phone.project.url}/records/{WeirSpecies.id_for('sockeye')}/edit")
+    console.get_by_label("Take scales from one adult in").fill("3")
+    console.get_by_label("From (MM-DD)").nth(1).fill("23 July")
+    console.get_by_role("button", name="Save").click()
+    expect(console.get_by_text("Must be a month and day")).to_be_visible()
+    console.get_by_label("From (MM-DD)").nth(1).fill("07-20")
+    console.get_by_role("button", name="Save").click()
+    expect(console.get_by_text("Saved.")).to_be_visible()
+    phone.sync()
+    phone.on("07-20").tap("Weir tally")
+    phone.sees("Sockeye: scales in 3 fish")
+    phone.sees("Left pelvic today")
 
 
 def test_a_smolt_day_follows_the_quota_and_a_half_entered_fish_survives_back(crew):

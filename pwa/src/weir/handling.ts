@@ -27,9 +27,12 @@ export interface Handling {
 
 export const draftName = (which: string) => `weir-fish/${which}`;
 
-export const rulesFor = (project: Weir, species: string) =>
-  (project.keyed("species", species)?.fields ??
-    project.replica.catalogue.species?.defaults) as WeirSpecies;
+/** With every default filled in, those inside `tag_rules` too. */
+export function rulesFor(project: Weir, species: string): WeirSpecies {
+  const usual = project.replica.catalogue.species?.defaults as WeirSpecies;
+  const rules = project.keyed("species", species)?.fields ?? usual;
+  return { ...rules, tag_rules: { ...usual.tag_rules, ...rules.tag_rules } };
+}
 
 /** "007" is followed by "008", and "B9" by "B10". */
 export const following = (label: string) =>

@@ -17,6 +17,7 @@ import {
 } from "../kit/index.ts";
 import { openBatch } from "./batch.tsx";
 import { openFish } from "./fish.tsx";
+import { rulesFor } from "./handling.ts";
 import {
   clipFor,
   clockOf,
@@ -83,7 +84,7 @@ function NextFish({ project, species, totals }: Props) {
 function Tap({ project, species, totals, jack }: Props & { jack?: boolean }) {
   const maturity = jack ? "jack" : "adult";
   const { code } = species;
-  if (species.check_tags && species.tag_rules.unclipped !== "passed") {
+  if (species.check_tags && rulesFor(project, code).tag_rules.unclipped !== "passed") {
     const handle = () => openFish(project, code);
     const count = totals.refused.day;
     return (

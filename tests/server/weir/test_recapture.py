@@ -22,6 +22,7 @@ async def test_a_tight_weir_is_verified_on_the_page_and_in_the_report(weir):
         assert "Darroch, best pooling 10,000" in text
         assert "7 fish already sampled, and 5 jacks" in text
         assert "Provisional" not in text
+        assert "fish-tight on 34 days. This check cannot rule out that up to 2,510 fish" in text
 
 
 async def test_a_verdict_before_the_weir_closes_is_provisional(weir, today):

@@ -235,6 +235,14 @@ def summary_blocks(study: Study, finding: Finding) -> Iterator[Block]:
     count = season.total(study.species.code)
     yield from headline(result, count, settings.confidence, settings.cv_objective)
     cautions = [Notice(text) for text in result.warnings]
+    gaps = sum(len(season.days_that_are(status)) for status in ("leaky", "out", "missing"))
+    if gaps and result.verdict and result.verdict.verified and result.chosen.upper:
+        unseen = result.chosen.upper - result.verdict.escapement
+        text = (
+            f"The weir was not known to be fish-tight on {formats.plural(gaps, 'day')}. This check "
+            f"cannot rule out that up to {formats.estimate(unseen)} fish passed uncounted."
+        )
+        cautions.append(Notice(text))
     if choice := finding.choice:
         who = f"{choice.chosen_by or 'The biologist'}, {formats.day(choice.chosen_on)}"
         yield Paragraph(f"Reason for the choice ({who}): {choice.reason}")
