@@ -119,7 +119,9 @@ class Calendar:
         if day.start:
             return self._at(day.date, day.start)
         same_date = (other for other in others if other.date == day.date)
-        before = sum(other.hours for other in takewhile(lambda o: o.period != day.period, same_date))
+        before = sum(
+            other.hours for other in takewhile(lambda o: o.period != day.period, same_date)
+        )
         return self.fishing_day(day.date)[0] + round(before * 60) * MINUTE
 
     def _at(self, date: dt.date, clock: str) -> dt.datetime:
