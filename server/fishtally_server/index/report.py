@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fishtally_server import clock
 from fishtally_server.documents import (
     Block,
     Bullets,
@@ -27,6 +26,7 @@ from fishtally_server.index.rules import REGISTERS, Rules
 from fishtally_server.index.series import REGION, Series
 from fishtally_server.index.views import CAVEAT, totals, wording
 from fishtally_server.index.views.cautions import cautions
+from fishtally_server.letterhead import on_letterhead
 from fishtally_server.spans import Span
 from fishtally_server.storage import snapshot
 from fishtally_server.storage.database import Database
@@ -47,23 +47,6 @@ METHOD = (
     "The scaled index divides by the unit’s lower goal or target, so 1.00 meets it.",
     "After Heinl and Piston (2009), Alaska Department of Fish and Game report 1J09-06.",
 )
-
-
-def _document(
-    read: Snapshot, title: str, blocks: Sequence[Block], subtitle: str = "", status: str = ""
-) -> Document:
-    general = read.general
-    return Document(
-        title=title,
-        blocks=blocks,
-        subtitle=subtitle,
-        status=status,
-        project=read.project.name,
-        agency=general.agency or "",
-        data_version=read.version,
-        made_at=clock.now().astimezone(general.zone),
-        simulated=general.simulated,
-    )
 
 
 def _year_blocks(series: Series, wanted: int) -> list[Block]:
@@ -103,7 +86,7 @@ def year_report(each: Sequence[Series], year: int) -> Document:
         heading = Heading(f"{series.rules.species.name}, stream by stream")
         blocks += [heading, totals.streams_in(series, REGION, series.years[year])]
     final = all(series.years[year].final for series in shown)
-    return _document(
+    return on_letterhead(
         shown[0].rules.snapshot,
         f"Escapement index {year}",
         blocks,
@@ -162,7 +145,7 @@ def survey_summary(read: Snapshot, span: Span) -> Document:
     when = (
         formats.month(span.first) if span.unit == "month" else formats.days(span.first, span.last)
     )
-    return _document(read, f"Stream surveys, {when}", blocks)
+    return on_letterhead(read, f"Stream surveys, {when}", blocks)
 
 
 async def report(database: Database, project: Project, span: Span) -> Document:

@@ -4,9 +4,9 @@ import asyncio
 from collections.abc import Iterator
 
 from fishtally_estimators.weir import statistical_week
-from fishtally_server import clock
 from fishtally_server.documents import Block, Bullets, Document, Heading, Notices, formats
 from fishtally_server.errors import NotFound
+from fishtally_server.letterhead import on_letterhead
 from fishtally_server.spans import Span
 from fishtally_server.storage.database import Database
 from fishtally_server.storage.projects import Project
@@ -68,15 +68,11 @@ def _document(season: Season, span: Span) -> Document:
         raise NotFound(f"The {season.year} season has no records by {formats.day(season.as_of)}.")
     yearly = span.unit == "year"
     dates = (season.days[0], season.days[-1]) if yearly and season.days else (span.first, span.last)
-    return Document(
+    return on_letterhead(
+        snapshot,
         title=title_of(span),
         subtitle=formats.days(*dates),
         blocks=list(_season_report(season) if yearly else _update(season, span)),
-        project=snapshot.project.name,
-        agency=snapshot.general.agency or "",
-        data_version=snapshot.version,
-        made_at=clock.now().astimezone(snapshot.general.zone),
-        simulated=snapshot.general.simulated,
         status="" if (season.is_over if yearly else span.last < snapshot.today) else "In progress",
     )
 

@@ -52,11 +52,12 @@ class SamplingSettings(Settings):
     )
 
     def days_for(self, section: str, day_type: str) -> int:
-        own = (a.days for a in self.allocation if (a.section, a.day_type) == (section, day_type))
+        place = (section, day_type.casefold())
+        own = (a.days for a in self.allocation if (a.section, a.day_type.casefold()) == place)
         return next(own, self.weekdays if day_type == "weekday" else self.weekend_days)
 
     def problems(self) -> Iterator[Problem]:
-        places = [(each.section, each.day_type) for each in self.allocation]
+        places = [(each.section, each.day_type.casefold()) for each in self.allocation]
         for section, day_type in dict.fromkeys(p for p in places if places.count(p) > 1):
             yield Problem(("allocation",), f"{section} has two rows for {day_type}")
 

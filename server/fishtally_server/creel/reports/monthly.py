@@ -2,35 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
-from fishtally_server import clock
 from fishtally_server.creel.analysis import Analysis
 from fishtally_server.creel.reports import breakdowns, cautions, results
 from fishtally_server.creel.reports.view import View, amount, is_partial, limits
 from fishtally_server.documents import Block, Document, Heading, Paragraph, formats
 from fishtally_server.errors import NotFound
+from fishtally_server.letterhead import on_letterhead
 from fishtally_server.spans import Span
-from fishtally_server.storage.snapshot import Snapshot
 
 
 def season_name(season: Span) -> str:
     first, last = season.first.year, season.last.year
     return f"{first} season" if first == last else f"{first}–{last} season"
-
-
-def on_letterhead(
-    snapshot: Snapshot, title: str, subtitle: str, blocks: Sequence[Block], status: str = ""
-) -> Document:
-    return Document(
-        title=title,
-        subtitle=subtitle,
-        blocks=blocks,
-        project=snapshot.project.name,
-        agency=snapshot.general.agency or "",
-        data_version=snapshot.version,
-        made_at=clock.now().astimezone(snapshot.general.zone),
-        simulated=snapshot.general.simulated,
-        status=status,
-    )
 
 
 def report(
@@ -48,7 +31,7 @@ def report(
     blocks += detail(view)
     status = "Draft" if view.is_over else "In progress"
     subtitle = "Creel survey: angler effort and harvest"
-    return on_letterhead(view.sample.snapshot, title, subtitle, blocks, status)
+    return on_letterhead(view.sample.snapshot, title, blocks, subtitle, status)
 
 
 def body(view: View) -> Iterator[Block]:

@@ -188,9 +188,11 @@ def unrounded(view: View) -> Table:
     spans = {"The season so far" if not view.is_over else "The season": view.month}
     if view.month:
         spans = {formats.month(view.month): view.month, "Season to date": None}
-    rows, shown = [], []
+    rows, shown, notes = [], [], []
     for label, month in spans.items():
         rows.append(Row([label], "group"))
+        if cautions := view.cautions(*(view.get(each, month=month) for each in _MAIN)):
+            notes.append(Note(f"{label}: {cautions}."))
         for quantity, name in (_MAIN | {"caught": "Caught"}).items():
             if found := view.get(quantity, month=month):
                 number = formats.number(found.estimate, 1)
@@ -199,4 +201,4 @@ def unrounded(view: View) -> Table:
                     Row([name, cell, formats.number(found.se, 1), formats.percent(found.cv)])
                 )
                 shown.append(found)
-    return Table(["Total", *right("Estimate", "SE", "CV")], rows, notes=notes_for(shown))
+    return Table(["Total", *right("Estimate", "SE", "CV")], rows, notes=notes_for(shown) + notes)

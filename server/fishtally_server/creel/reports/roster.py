@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from fishtally_server.creel.progress import STATUS_WORDS, Duty
-from fishtally_server.creel.reports.monthly import on_letterhead
 from fishtally_server.creel.reports.view import place
 from fishtally_server.creel.sample import Sample
 from fishtally_server.documents import Document, Note, Row, Table, formats
+from fishtally_server.letterhead import on_letterhead
 from fishtally_sync.creel.decisions import Draw
 from fishtally_sync.records import Fields
 
@@ -56,4 +56,4 @@ def printed_schedule(sample: Sample, duties: Sequence[Duty], whose: str) -> Docu
     columns = ["Section", "Clerk", "Passes", "Access and checkpoints"]
     table = Table(columns, rows, notes=notes_below, empty="No day is scheduled.")
     title = f"Schedule for {formats.month(sample.span.first)}"
-    return on_letterhead(sample.snapshot, title, whose, [table])
+    return on_letterhead(sample.snapshot, title, [table], whose)
