@@ -177,8 +177,9 @@ class Season:
         return "open" if day in self.worked else "missing"
 
     def days_that_are(self, status: str) -> list[dt.date]:
-        """Today is neither open nor missing yet, and a season without closes has no open days."""
-        if status == "open" and not self.closes and self.is_over:
+        """Today is neither open nor missing, and an old season of counts alone has no open days."""
+        recent = self.snapshot.today - dt.timedelta(QUIET_DAYS)
+        if status == "open" and not self.closes and all(day < recent for day in self.worked):
             return []
         today = self.snapshot.today if status in ("open", "missing") else None
         return [day for day in self.days if self.status(day) == status and day != today]
