@@ -64,6 +64,6 @@ bench-simulations: install
 	$(BENCH).weir_projection
 	$(BENCH).weir_coverage 300
 	$(BENCH).weir_coverage 200 2400
-	$(BENCH).index_coverage
+	$(BENCH).index_coverage $(wildcard ../shared/cases/index/ketchikan-coho-peaks.csv)
 	$(BENCH).sync_simulation --seed 1 --changes 100000
 	$(BENCH).sync_simulation --sabotage
