@@ -12,9 +12,9 @@ from tests.site import Person, change, words
 # The policy is written out here, so that a route which strays from it fails.
 OPEN = r"/(health|app.*|static/.*|sign-in|set-password|api/v1/(enrol|openapi\.json))"
 ANY_ACCOUNT = r"/|/password|/sign-out"
-CREW_READS = r"|/phones|/creel/schedule(/print)?"
+CREW_READS = r"|/phones|/creel/schedule(/print|/days/.*)?"
 CREW_POSTS = r"/phones"
-FORMS_FOR_SUPERVISORS = r"/(add|held|imports?|upload)\b.*|.*/(edit|type)"
+FORMS_FOR_SUPERVISORS = r"/(add|held|files/imports)/.*|.*/(edit|type|draw)"
 FILLERS = {"int": "1", "str": "x", "path": "x", "uuid": "00000000-0000-4000-8000-000000000000"}
 
 
