@@ -21,6 +21,7 @@ from fishtally_server.tables.problems import bad_file
 from fishtally_server.weir.views import ages as age_views
 from fishtally_server.weir.views import recapture as recapture_views
 from fishtally_server.weir.views import run as run_views
+from fishtally_server.weir.views.workings import RUNNERS_UP, workings
 
 _DATE = Column("date", "date", aliases=["obs date"])
 _WHO = (Column("species", optional=True), Column("maturity", optional=True))
@@ -104,14 +105,14 @@ def recapture(file: Path, reading: Reading, **options: Any) -> Estimated:
         | {"cv": chosen.cv, "darroch": chosen.darroch and _darroch(chosen.darroch)},
         "poolings": [
             asdict(each) | {"darroch": _darroch(each.darroch)}
-            for each in search.ranked[: recapture_views.RUNNERS_UP]
+            for each in search.ranked[:RUNNERS_UP]
         ],
         "search": {name: getattr(search, name) for name in ("tried", "possible", "exhaustive")},
     }
     level, pooled = options["level"], bool(options["pool_rows"] or options["pool_columns"])
     blocks = [
         *recapture_views.headline(result, options["weir_count"], level, options["cv_objective"]),
-        *recapture_views.workings(result, level, options["alpha"], pooled=pooled),
+        *workings(result, level, options["alpha"], pooled=pooled),
     ]
     return Estimated(body, blocks, [*table.warnings, *result.warnings])
 

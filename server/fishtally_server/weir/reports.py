@@ -15,6 +15,7 @@ from fishtally_server.weir.scales import collections, heads
 from fishtally_server.weir.season import Season
 from fishtally_server.weir.study import studies
 from fishtally_server.weir.views import ages, counts, recapture
+from fishtally_server.weir.views.progress import progress_table
 from fishtally_server.weir.views.run import run_blocks
 from fishtally_sync.weir.rules import WeirSpecies
 
@@ -97,7 +98,7 @@ def _update(season: Season, span: Span) -> Iterator[Block]:
     yield from counts.stream_surveys(season, span)
     yield Heading("The season so far")
     yield counts.weekly_table(season)
-    yield counts.progress_table(season)
+    yield progress_table(season)
 
 
 def _season_report(season: Season) -> Iterator[Block]:
@@ -111,7 +112,7 @@ def _season_report(season: Season) -> Iterator[Block]:
         yield counts.daily_chart(season, species.code, "adult", season.days)
     yield counts.weekly_table(season)
     yield from counts.other_counts(season, whole(season))
-    yield counts.progress_table(season)
+    yield progress_table(season)
     yield from counts.smolt_blocks(season, whole(season))
     yield from counts.stream_surveys(season, whole(season))
     for scales in (each for each in collections(season) if each.representative):

@@ -21,6 +21,10 @@ class ChiSquare:
     def of(cls, statistic: float, df: int) -> Self:
         return cls(float(statistic), df, float(chdtrc(df, statistic)) if df else None)
 
+    @property
+    def in_words(self) -> str:
+        return "p < 0.001" if (self.p or 0) < 0.001 else f"p = {self.p:.3f}"
+
     def rejects(self, alpha: float) -> bool:
         return self.p is not None and self.p <= alpha
 

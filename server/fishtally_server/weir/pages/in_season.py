@@ -18,6 +18,7 @@ from fishtally_server.weir.pages.opening import SHOW_AND_SAVE, open_season
 from fishtally_server.weir.season import Season
 from fishtally_server.weir.study import Study
 from fishtally_server.weir.views import counts
+from fishtally_server.weir.views.progress import progress_table
 from fishtally_server.weir.views.recapture import summary_blocks
 from fishtally_server.weir.views.run import run_blocks
 from fishtally_sync import changes
@@ -51,7 +52,7 @@ def _overview(season: Season, species: WeirSpecies | None) -> Iterator[Block]:
             yield Notices(gaps)
         yield counts.daily_chart(season, species.code, "adult", season.days)
     if season.entries or season.closes or season.fish:
-        yield counts.progress_table(season)
+        yield progress_table(season)
         yield counts.weekly_table(season)
     yield from counts.smolt_blocks(season, reports.whole(season))
 
