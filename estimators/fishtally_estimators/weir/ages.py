@@ -15,6 +15,8 @@ from fishtally_estimators.weir.weeks import statistical_week
 
 _AGE = re.compile(r"\d+([._]\d*)?")
 _SEXES = {"f": "F", "female": "F", "m": "M", "male": "M", "u": "", "unknown": "", "?": ""}
+_MEASURES = {"length_mm": 3, "weight_g": 8}
+"""With the factor from the median beyond which a value is doubted."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,9 @@ def age_composition(counts: Columns, samples: Columns, *, by_sex: bool = True) -
     usable = aged & (sexes != "") if by_sex else aged
     if unsexed := int((aged & ~usable).sum()):
         warnings.append(f"Aged fish left out for having no sex: {unsexed:,}.")
-    measures = [fish.numbers(name)[usable] for name in ("length_mm", "weight_g")]
+    measures = [fish.numbers(name)[usable] for name in _MEASURES]
+    for (name, factor), values in zip(_MEASURES.items(), measures, strict=True):
+        warnings += _stray_measures(name, values, factor)
     counted_in, sampled_in = (_sundays(table.dates("date")) for table in (passing, fish))
     if usable.sum() < 2:
         warnings.append("Fewer than two fish have been aged, so nothing can be estimated.")
@@ -185,3 +189,14 @@ def _cautions(strata: list[AgeStratum], counted: Floats) -> Iterator[str]:
             )
     if (strata[-1].last - strata[0].first).days > 372:
         yield "The dates span more than a year, and are treated as one run."
+
+
+def _stray_measures(name: str, values: Floats, factor: float) -> Iterator[str]:
+    """A slipped digit, or a change of unit."""
+    known = values[~np.isnan(values)]
+    usual = np.median(known) if len(known) else 0
+    if len(stray := known[(known > usual * factor) | (known < usual / factor)]):
+        yield (
+            f"Values of {name} far from the usual {usual:g} are in the means, and may be slips: "
+            f"{len(stray):,}, such as {stray[0]:g}."
+        )

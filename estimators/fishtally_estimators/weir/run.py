@@ -115,6 +115,7 @@ def project_run(
             f"{now.counted:,.0f} counted against {now.needed:,.0f} needed by now."
         )
     warnings += _cautions(now, projected, len(years), np.unique(dates[so_far]))
+    warnings += _part_seasons({year: days[seasons == year] for year in years})
     numbers = now.counted, now.proportion, now.needed, projected, lower, upper
     return RunProjection(*numbers, years, short, curve, tuple(warnings))
 
@@ -170,6 +171,17 @@ def _table_shares(
     start = days[0] - (days[1] - days[0] if len(days) > 1 else 7)
     shares: Floats = np.interp(np.arange(_DAYS), [start, *days], [0, *needed]) / goal[0]
     return shares.clip(max=1)
+
+
+def _part_seasons(days: dict[int, Ints]) -> Iterator[str]:
+    """A few practice taps or half a file make a season whose timing counts as much as any other."""
+    spans = {year: int(np.ptp(each)) + 1 for year, each in days.items()}
+    usual = sorted(spans.values())[len(spans) // 2] if spans else 0
+    if short := [str(year) for year, span in spans.items() if span < usual / 2]:
+        yield (
+            f"The counts of {', '.join(short)} span less than half of the usual {usual} days, yet "
+            "are taken as a whole run. If they are not one, the projection is wrong: remove them."
+        )
 
 
 def _cautions(now: RunPoint, projected: float | None, years: int, dates: Ints) -> Iterator[str]:

@@ -72,3 +72,11 @@ def test_too_few_aged_fish_give_nothing():
 def test_more_fish_sampled_than_counted_is_reported():
     found = compose(table("date count", ("2019-07-08", 300)), SAMPLES)
     assert "Week 27: more fish were sampled (2) than counted (0)" in found.warnings[0]
+
+
+def test_a_length_with_a_slipped_digit_is_pointed_out():
+    samples = {"date": ["2019-07-01"] * 3, "age": ["1.2"] * 3, "length_mm": [500, 5100, 380]}
+    found = age_composition({"date": ["2019-07-01"], "count": [90]}, samples, by_sex=False)
+    [warning] = found.warnings
+    assert "length_mm far from the usual 500" in warning
+    assert warning.endswith("1, such as 5100.")

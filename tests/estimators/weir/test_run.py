@@ -94,3 +94,9 @@ def test_the_range_holds_chilkoots_final_count_in_70_to_90_percent_of_seasons(ca
     daily = {"date": [row["date"] for row in rows], "count": [int(row["count"]) for row in rows]}
     held = [back_test(daily, f"{end:%m-%d}").held for end in WEEK_ENDS[4:9]]  # weeks 29 to 33
     assert 0.7 <= np.mean(held) <= 0.9
+
+
+def test_a_few_practice_taps_last_year_are_not_silently_a_run():
+    dates = ["2017-07-01", "2017-08-31", "2018-05-02", "2019-07-01"]
+    run = project_run({"date": dates, "count": [100, 300, 3, 50]}, "2019-07-01")
+    assert any("counts of 2018 span less than half of the usual 62" in w for w in run.warnings)
