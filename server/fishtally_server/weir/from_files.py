@@ -1,6 +1,7 @@
 """Estimates straight from files, with no project."""
 
 import json
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -25,6 +26,12 @@ from fishtally_server.weir.views.workings import RUNNERS_UP, workings
 
 _DATE = Column("date", "date", aliases=["obs date"])
 _WHO = (Column("species", optional=True), Column("maturity", optional=True))
+_TOTALS = re.compile(
+    r"(grand |sub-?)?(totals?|sum)\b.*|all|marked|examined|recovered|recaptured|(never|not) \w+",
+    re.IGNORECASE,
+)
+"""Margins of a matrix as reports print it. Read as strata, they would count fish twice."""
+_NO_STRATUM = "looks like a total, and not a stratum. Remove or rename it."
 MATRIX = Table(
     "matrix",
     (Column("stratum"), Column("released", "integer", least=0, may_be_blank=True)),
@@ -70,6 +77,14 @@ def _darroch(fit: Darroch) -> dict[str, Any]:
 
 def recapture(file: Path, reading: Reading, **options: Any) -> Estimated:
     table = read_file(file, MATRIX, reading)
+    refuse(
+        row.problem("stratum", f'"{row["stratum"]}" {_NO_STRATUM}')
+        for row in table
+        if len(table) > 2 and _TOTALS.fullmatch(row["stratum"])
+    )
+    totals = [name for name in table.rest_headers if _TOTALS.fullmatch(name)]
+    if totals and len(table.rest_headers) > 1:
+        raise bad_file(table.file, f'the column "{totals[0]}" {_NO_STRATUM}')
     unmarked = [row for row in table if row["stratum"].casefold() == "unmarked"]
     marked = replace(table, rows=[row for row in table if row not in unmarked])
     if len(unmarked) != 1 or not marked.rows or not table.rest_headers:
