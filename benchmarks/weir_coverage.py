@@ -38,6 +38,18 @@ def main(seasons: int = 80, examined: int = 600) -> None:
             f"no verdict {1 - len(verdicts) / seasons:.0%}, "
             f"escapement bias {mean(verdict.escapement for verdict in verdicts) / RUN - 1:+.1%}"
         )
+        stated = [
+            (each.verdict.could_have_missed, each.chosen.upper, each.verdict.escapement)
+            for each in found
+            if each.verdict and each.verdict.verified
+        ]
+        if stated:
+            held = mean(missed is None or count + missed >= RUN for missed, _, count in stated)
+            alone = mean((upper or RUN) >= RUN for _, upper, _ in stated)
+            print(
+                f"  when verified, the leak stated was at least the true one in {held:.0%} "
+                f"(going by the chosen interval alone, {alone:.0%})"
+            )
         describe("decision rule", [each.chosen for each in found])
         describe("Chapman alone", [each.chapman for each in found])
         describe("best stratified", [e.search.ranked[0].darroch for e in found if e.search.ranked])

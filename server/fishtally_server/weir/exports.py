@@ -46,6 +46,7 @@ ESCAPEMENT = Table(
         *_columns("number", lower="Of its interval.", upper="Of its interval."),
         *_columns("boolean", verified="The weir count lies inside the interval."),
         *_columns("number", escapement="The official figure. Blank where there is no verdict."),
+        *_columns("number", could_have_missed="The largest leak a verified count could hide."),
         *_columns(
             "text", goal="below, within or above.", reason="The biologist's, for the choice."
         ),

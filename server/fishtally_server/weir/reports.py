@@ -27,8 +27,9 @@ METHODS = (
     "date. Its range comes from how that share varied.",
     "Chapman's estimate is used if either test allows pooling; otherwise neighbouring strata are "
     "pooled for a maximum-likelihood Darroch estimate. Intervals are transform-based.",
-    "A weir count inside the interval is verified. That shows only that the two agree: a leak "
-    "smaller than the interval's width can go unnoticed.",
+    "A weir count inside the interval is verified. That shows only that the two agree. The "
+    "leak that cannot be ruled out runs from the count to the top of the interval, or to the top "
+    "of the best stratified fit's where that is higher.",
     "Ages and sizes are weighted by each week's passage, with the finite population correction.",
 )
 

@@ -88,6 +88,46 @@ def test_the_verdict(count, verified, escapement, goal):
     assert ("likelier fault" in verdict.words) == (count == 19_000)
 
 
+def test_a_verified_count_says_how_large_a_leak_could_have_gone_unseen():
+    verdict = estimate_recapture([1000], [[60]], [540], weir_count=8_000).verdict
+    top = 9861.3 / (1 - 1.959964 * 1150.6 / (3 * 9861.3)) ** 3
+    assert verdict.could_have_missed == pytest.approx(top - 8_000, abs=1)
+    assert "cannot rule out a leak of up to 4,509 fish, 36% of the run." in verdict.words
+    assert estimate_recapture(*MIXED, weir_count=6_000).verdict.could_have_missed is None
+
+
+def test_a_stratified_fit_that_reaches_higher_widens_the_leak_that_is_stated():
+    found = estimate_recapture([400, 240], [[20, 4], [2, 12]], [228, 324], weir_count=8_000)
+    assert found.chosen.method == "chapman"
+    assert 8_000 + found.verdict.could_have_missed > found.chapman.upper
+    assert "going by the best stratified fit" in found.verdict.words
+
+
+@pytest.mark.parametrize(
+    ("count", "goal", "ending"),
+    [
+        (10_000, GOAL, "within the goal of 8,000 to 18,000."),
+        (7_950, GOAL, "below the goal of 8,000 to 18,000, though it could be within it."),
+        (6_000, GOAL, "within the goal of 8,000 to 18,000, though it could be below it."),
+        (6_000, (9_000, 11_000), "though it could be below or above it."),
+        (10_000, (8_000, None), "within the goal of 8,000 or more."),
+    ],
+)
+def test_the_goal_is_not_called_certain_when_the_interval_crosses_it(count, goal, ending):
+    verdict = estimate_recapture([1000], [[60]], [540], weir_count=count, goal=goal).verdict
+    assert verdict.words.endswith(ending)
+
+
+@pytest.mark.parametrize("by_hand", [{"method": "chapman"}, {"pool_rows": [1, 1]}])
+def test_pooling_everything_by_hand_against_both_tests_is_warned_of(by_hand):
+    assert any("Both tests reject" in w for w in estimate_recapture(*UNMIXED, **by_hand).warnings)
+    assert not any("Both tests" in w for w in estimate_recapture(*MIXED, **by_hand).warnings)
+
+
+def test_a_weir_count_below_the_marks_is_doubted():
+    assert "marked (1,000) than" in estimate_recapture(*MIXED, weir_count=900).warnings[0]
+
+
 def test_no_recaptures_is_no_estimate():
     found = estimate_recapture([50, 50], [[0, 0], [0, 0]], [200, 100], weir_count=900)
     assert (found.chapman.estimate, found.chosen.estimate, found.verdict) == (None, None, None)

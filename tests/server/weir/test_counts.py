@@ -68,6 +68,12 @@ async def test_two_phones_tally_and_close_one_day_without_a_conflict(site, weir)
     assert list(season.closes.values()) == [close("07-01", water_c=14.5, rain_mm=3)]
 
 
+async def test_a_count_past_the_upper_goal_is_not_said_to_have_reached_the_lower(weir, today):
+    today("2019-07-17")
+    project, person = await weir(*HISTORY, tally("07-15", 18_001))
+    assert "has passed the upper goal" in await person.reads(f"{project.url}/weir/season")
+
+
 async def test_a_weak_run_in_a_decision_week_is_flagged_on_every_view(site, weir, today):
     today("2019-07-17")
     project, person = await weir(*HISTORY, tally("07-15", 1_000), tally("07-17", 40))

@@ -22,7 +22,15 @@ async def test_a_tight_weir_is_verified_on_the_page_and_in_the_report(weir):
         assert "Darroch, best pooling 10,000" in text
         assert "7 fish already sampled, and 5 jacks" in text
         assert "Provisional" not in text
-        assert "fish-tight on 34 days. This check cannot rule out that up to 2,510 fish" in text
+        assert "the study cannot rule out a leak of up to" in text
+        assert "weak study" not in text
+        assert "not known to be fish-tight on 34 days" in text
+
+
+async def test_one_recapture_verifies_a_count_only_weakly(weir):
+    marks = tally("07-01", 500, clip=RIGHT), tally("07-01", 4_500)
+    project, person = await weir(*marks, recovery("09-02", 5), recovery("09-02", 1, RIGHT))
+    assert "Verified, but by a weak study" in await person.reads(f"{project.url}/weir/recapture")
 
 
 async def test_a_verdict_before_the_weir_closes_is_provisional(weir, today):

@@ -66,7 +66,7 @@ def by_hand(
     if set(rows) == set(columns) == {1}:
         return take_chapman(pooled, "All strata were pooled by hand.")
     if fit.admissible:
-        return _darroch(fit, "This pooling was chosen by hand.", rows, columns)
+        return _darroch(fit, "This pooling was set by hand.", rows, columns)
     why = (
         f"The pooling given is inadmissible ({fit.reason}). Chapman's estimate is shown in its "
         "place, with no verdict."

@@ -85,6 +85,7 @@ def estimate_recapture(
     else:
         chosen = choice.single_stratum(pooled, table, alpha)
 
+    beside = search.ranked[0].darroch if search.ranked and not chosen.darroch else None
     return RecaptureResult(
         matrix,
         pooled,
@@ -95,8 +96,8 @@ def estimate_recapture(
         petersen.schaefer(table),
         search,
         chosen,
-        judge(chosen, weir_count, goal) if chosen.sound else None,
-        tuple(cautions(matrix, chosen, search, alpha, cv_objective)),
+        judge(chosen, weir_count, goal, beside) if chosen.sound else None,
+        tuple(cautions(matrix, chosen, search, weir_count, alpha, cv_objective)),
     )
 
 

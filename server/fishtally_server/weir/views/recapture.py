@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fishtally_estimators.weir import Abundance, RecaptureResult
+from fishtally_estimators.weir.recapture.cautions import FEW_RECAPTURES
 from fishtally_server.documents import (
     Bar,
     BarChart,
@@ -23,13 +24,20 @@ from fishtally_server.weir.views.wording import unsettled
 from fishtally_server.weir.views.workings import Link, interval_in_words, level_in_words, workings
 
 
+def _is_precise(result: RecaptureResult, cv_objective: float) -> bool:
+    enough = result.matrix.recoveries.sum() >= FEW_RECAPTURES
+    return bool(enough and (result.chosen.cv or 0) <= cv_objective)
+
+
 def headline(
     result: RecaptureResult, weir_count: float | None, level: float, cv_objective: float
 ) -> Iterator[Block]:
     chosen, verdict = result.chosen, result.verdict
     if verdict:
         title = {True: "Verified", False: "Not verified", None: "Escapement"}[verdict.verified]
-        yield Notices([Notice(verdict.words, "good" if verdict.verified else "warn", title)])
+        firm = verdict.verified and _is_precise(result, cv_objective)
+        title += ", but by a weak study" if verdict.verified and not firm else ""
+        yield Notices([Notice(verdict.words, "good" if firm else "warn", title)])
     figures = []
     if verdict:
         basis = "the weir count" if verdict.verified else "the mark-recapture estimate"
@@ -67,13 +75,9 @@ def summary_blocks(study: Study, finding: Finding) -> Iterator[Block]:
     yield from headline(result, count, settings.confidence, settings.cv_objective)
     cautions = [Notice(text) for text in result.warnings]
     gaps = sum(len(season.days_that_are(status)) for status in ("leaky", "out", "missing"))
-    if gaps and result.verdict and result.verdict.verified and result.chosen.upper:
-        unseen = result.chosen.upper - result.verdict.escapement
-        text = (
-            f"The weir was not known to be fish-tight on {formats.plural(gaps, 'day')}. This check "
-            f"cannot rule out that up to {formats.estimate(unseen)} fish passed uncounted."
-        )
-        cautions.append(Notice(text))
+    if gaps and result.verdict and result.verdict.verified:
+        text = f"The weir was not known to be fish-tight on {formats.plural(gaps, 'day')}"
+        cautions.append(Notice(f"{text}, so some fish may well have passed uncounted."))
     if choice := finding.choice:
         who = f"{choice.chosen_by or 'The biologist'}, {formats.day(choice.chosen_on)}"
         yield Paragraph(f"Reason for the choice ({who}): {choice.reason}")
@@ -96,8 +100,6 @@ def study_blocks(
     if result.chosen.estimate is not None:
         yield _comparison(study, result)
     yield Heading(f"How the {study.species.name} estimate was reached")
-    pooled = pooled or bool(finding.choice and finding.choice.method == "darroch")
-    yield from workings(result, settings.confidence, settings.test_level, pooled=pooled, link=link)
     left_out: Counter[str | None] = Counter()
     for each in study.recoveries:
         left_out[each.left_out] += each.count
@@ -106,12 +108,14 @@ def study_blocks(
         f"{formats.plural(left_out['jack'], 'jack')}.",
         "note",
     )
+    pooled = pooled or bool(finding.choice and finding.choice.method == "darroch")
+    yield from workings(result, settings.confidence, settings.test_level, pooled=pooled, link=link)
 
 
 def _comparison(study: Study, result: RecaptureResult) -> BarChart:
     fits: dict[str, Abundance] = {"Chapman": result.chapman}
     if result.chosen.darroch:
-        fits["Darroch, as chosen"] = result.chosen
+        fits["Darroch, this pooling"] = result.chosen
     elif result.search.ranked:
         fits["Darroch, best pooling"] = result.search.ranked[0].darroch
     bars = [Bar(each.estimate, each.lower, each.upper) for each in fits.values()]

@@ -51,6 +51,8 @@ def projection_notices(run: RunProjection) -> list[Notice]:
 def _in_a_sentence(run: RunProjection, goal: Goal | None) -> str:
     if not goal or run.counted is None or not run.needed:
         return ""
+    if standing(run.counted, *goal) == "above":
+        return "The count has passed the upper goal."
     if run.counted >= goal[0]:
         return "The count has reached the lower goal."
     lead = run.counted - run.needed
