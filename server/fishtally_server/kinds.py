@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fishtally_server.spans import Span
     from fishtally_server.storage.database import Database
     from fishtally_server.storage.projects import Project
+    from fishtally_sync.problems import Problem
     from fishtally_sync.records import Record
 
 KIND_NAMES = ("creel", "index", "weir")
@@ -62,6 +63,8 @@ class Kind:
     """Its tables, for imports and exports."""
     edition: Callable[[Database, Project, Span, int], Awaitable[Document]] | None = None
     """Where reports are signed off: the one with this number, or with 0 a fresh draft."""
+    vet: Callable[[Database, Project, Record], Awaitable[Sequence[Problem]]] | None = None
+    """What the console checks in an edited record beyond the record's own `problems`."""
 
 
 def kind_named(name: str) -> Kind:

@@ -6,6 +6,7 @@ from fishtally_server.creel.demo import demo
 from fishtally_server.creel.exchange import EXCHANGE
 from fishtally_server.creel.pages import draws, estimates, plan, reports, review, schedule
 from fishtally_server.creel.standing import attention
+from fishtally_server.creel.vetting import vet
 from fishtally_server.kinds import Kind, Tab
 from fishtally_sync.creel.calendar import CalendarSettings
 from fishtally_sync.creel.methods import EstimateSettings, SamplingSettings
@@ -34,6 +35,7 @@ KIND = Kind(
     attention=attention,
     report=signing.edition,
     edition=signing.edition,
+    vet=vet,
     demo=demo,
     exchange=EXCHANGE,
 )

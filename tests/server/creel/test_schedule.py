@@ -200,3 +200,29 @@ async def test_an_imported_calendars_shifts_are_drawn_one_after_the_other(river,
     }
     assert times["am"] == ["08:00", "09:00", "10:00"]
     assert set(times["pm"]) < {"11:00", "12:00", "13:00", "14:00"}
+
+
+async def test_an_unknown_holiday_country_is_refused_when_it_is_saved(river):
+    url = f"{river.project.url}/settings/calendar_settings"
+    form = {"was": "{}", "fishing_day": "fixed", "starts": "08:00", "ends": "18:00"}
+    refused = await river.supervisor.post(url, form | {"public_holidays": "US-XX"})
+    assert refused.status_code == 400
+    assert "No public holidays are known for" in words(refused)
+    assert (await river.records(CalendarSettings))[0].public_holidays is None
+    await river.supervisor.post(url, form | {"public_holidays": "US-ID"})
+    assert (await river.records(CalendarSettings))[0].public_holidays == "US-ID"
+
+
+async def test_an_allocation_names_a_day_type_that_the_project_has(river):
+    async def save(day_type):
+        row = {"section": "up", "day_type": day_type, "days": "6"}
+        form = {"was": "{}"} | {f"allocation.0.{name}": value for name, value in row.items()}
+        return await river.supervisor.post(f"{river.project.url}/settings/sampling_settings", form)
+
+    assert "is not a day type: use weekday or weekend" in words(await save("opener"))
+    assert await river.records(SamplingSettings) == []
+    opener = OpenDay(date=dt.date(2025, 6, 1), day_type="Opener", hours=10)
+    imported = MonthCalendar(month="2025-06", days=[opener], imported=True)
+    await river.site.write(river.project, changes.create(imported))
+    await save("opener")
+    assert (await river.records(SamplingSettings))[0].days_for("up", "Opener") == 6

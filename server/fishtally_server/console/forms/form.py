@@ -10,6 +10,7 @@ from fishtally_server.console.forms.choices import Choices
 from fishtally_server.console.forms.reading import Reader, as_typed
 from fishtally_server.console.forms.shapes import Shape, shapes_of
 from fishtally_server.console.rendering import sentence
+from fishtally_sync.problems import Problem
 from fishtally_sync.records import Checked, Fields, defaults
 
 C = TypeVar("C", bound=Checked)
@@ -50,7 +51,10 @@ class Form(Generic[C]):
 
     def check(self) -> None:
         self.errors = {}
-        for problem in self.model.check(self.values):
+        self.show(self.model.check(self.values))
+
+    def show(self, problems: Sequence[Problem]) -> None:
+        for problem in problems:
             self.errors.setdefault("".join(problem.fields[:1]), f"{sentence(problem.message)}.")
 
     @property

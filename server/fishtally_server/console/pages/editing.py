@@ -47,7 +47,9 @@ async def edit_page(visit: ProjectVisit, model: type[Record], state: State) -> P
     # What the form was opened on, so that a change made since then is met and not overwritten.
     was = json_object(visit.posted("was").encode(), "The form") if posting else state.fields
     form = Form(model, await Choices.load(visit, model), was, fixed_fields(model))
-    if posting and form.submit(visit.form):
+    if posting and (record := form.submit(visit.form)) and visit.kind.vet:
+        form.show(await visit.kind.vet(visit.database, visit.project, record))
+    if posting and not form.errors:
         if await lookup.find_state(visit, state.id):
             change = changes.edit(state.type, state.id, was, altered(model, was, form.values))
         else:
