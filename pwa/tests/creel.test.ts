@@ -3,6 +3,7 @@ import { test } from "node:test";
 import { MINUTE } from "../src/core/zone.ts";
 import { calendarFile } from "../src/creel/calendar.ts";
 import { reportRunningCounts, startCount, tally } from "../src/creel/counting.ts";
+import { changeTurn, turnOf } from "../src/creel/interviewing.ts";
 import { paceAt } from "../src/creel/pace.ts";
 import { legsOfPass, myAssignments, type Pass } from "../src/creel/plan.ts";
 import { routeOf } from "../src/creel/route.ts";
@@ -93,4 +94,20 @@ test("a section's name stays text in the calendar file", () => {
   assert.ok(lines.includes(`SUMMARY:Tł'ekw\\; upper\\, left\\nEND:VEVENT ${"é".repeat(60)}`));
   assert.ok(lines.includes("DTSTART:20250906T130500Z"));
   assert.equal(lines.filter((line) => line === "END:VEVENT").length, 1);
+});
+
+test("every third party begins with any one of the first three", async () => {
+  const { rig, project, sync } = await enrolled();
+  const ids = Array.from({ length: 90 }, () => crypto.randomUUID());
+  const records = ids.map((id) => pulled(id, { every_nth: 3 }, { type: "assignment" }));
+  rig.answers.push(() => ({ records }));
+  await sync();
+  const days = ids.map((assignment) => ({ section: "upper", date: "2025-09-06", assignment }));
+  const starts = () => days.map((work) => turnOf(project, work).toSkip);
+  assert.deepEqual(new Set(starts()), new Set([0, 1, 2]));
+  assert.deepEqual(starts(), starts());
+  for (const work of days) changeTurn(project, work, 1);
+  assert.deepEqual(new Set(starts()), new Set([0]));
+  for (const work of days) changeTurn(project, work, 2);
+  assert.deepEqual(new Set(starts()), new Set([0, 1]));
 });

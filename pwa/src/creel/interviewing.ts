@@ -36,9 +36,17 @@ export interface Turn {
 
 const turnName = (work: Work) => work.assignment ?? `${work.section} ${work.date}`;
 
+/** It starts at a random one of the first N, so that every party has the same chance. */
 export function turnOf(project: Creel, work: Work): Turn {
   const everyNth = project.get("assignment", work.assignment)?.fields.every_nth ?? 1;
-  return project.draft<Turn>(`turn/${turnName(work)}`) ?? { everyNth, toSkip: 0 };
+  // The assignment's id is the lot: it is random, and the same each time the app is opened.
+  const lot = Number.parseInt(work.assignment?.slice(-8) ?? "0", 16);
+  return project.draft<Turn>(`turn/${turnName(work)}`) ?? { everyNth, toSkip: lot % everyNth };
+}
+
+export function changeTurn(project: Creel, work: Work, everyNth: number): void {
+  if (everyNth === turnOf(project, work).everyNth) return;
+  setTurn(project, work, { everyNth, toSkip: Math.floor(Math.random() * everyNth) });
 }
 
 export const setTurn = (project: Creel, work: Work, turn: Turn) =>

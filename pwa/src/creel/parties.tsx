@@ -15,6 +15,7 @@ import {
   Sheet,
 } from "../kit/index.ts";
 import {
+  changeTurn,
   interviewDraft,
   openInterviews,
   setTurn,
@@ -64,7 +65,7 @@ export function PartyTurn({ project, work }: Props) {
     setTurn(project, work, { everyNth, toSkip: toSkip - 1 });
   };
   const choose = (chosen = everyNth) => {
-    setTurn(project, work, { everyNth: chosen, toSkip: Math.min(toSkip, chosen - 1) });
+    changeTurn(project, work, chosen);
     setChoosing(false);
   };
   const prompt = toSkip
