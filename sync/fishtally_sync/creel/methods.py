@@ -89,7 +89,9 @@ class EstimateSettings(Settings):
         title="Anglers counted, none interviewed",
         json_schema_extra={"labels": {"borrow": "Borrow a rate", "zero": "Assume no catch"}},
     )
-    interval: Literal["log-t", "normal", "bootstrap"] = "log-t"
+    interval: Literal["log-t", "normal", "bootstrap"] = Field(
+        "log-t", description="In simulation, log-t holds the true total most often."
+    )
     level: float = Field(0.9, ge=0.5, le=0.999, title="Confidence level", description="0.9 is 90%.")
     unscheduled: Literal["include", "leave_out"] = Field(
         "include",

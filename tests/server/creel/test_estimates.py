@@ -223,6 +223,20 @@ async def test_a_limit_in_the_millions_is_put_in_words(river):
     assert "hours (90% interval too wide to use)" in await river.pdf("/reports/2025-06/pdf")
 
 
+async def test_counts_of_nobody_do_not_claim_an_interval_of_nothing(river):
+    await river.phone.sync(*(count(date, n, 0) for date in WEEKDAYS for n in (1, 2)))
+    report = await river.pdf("/reports/2025-06/pdf")
+    assert "0 hours (90% interval unknown)" in report
+    assert " 0 to 0" not in report
+
+
+async def test_the_report_warns_that_the_bootstrap_covers_less_often(river, sent):
+    await river.phone.sync(*worked_day("2025-06-17", (40, 60)))
+    assert "it missed the true total more often" in await river.pdf("/reports/2025-06/pdf")
+    await river.set(EstimateSettings, interval="bootstrap")
+    assert "more often than stated" in await river.pdf("/reports/2025-06/pdf")
+
+
 SPARSE = {
     "only interviews": party(WEEKDAYS[0], kept=1),
     "only a refusal": party(WEEKDAYS[0], None, refused=True),

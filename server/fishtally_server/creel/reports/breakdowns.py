@@ -124,10 +124,12 @@ def bootstrap(view: View) -> Iterator[Block]:
         fish = view.sample.name(Species, each.species) or "All fish"
         label = "Effort (h)" if each.quantity == "effort" else f"{fish} kept"
         rows.append([label, view.cell(each), formats.percent(each.cv), limits(each), limits(again)])
-    yield Heading("Bootstrap intervals for the least precise totals")
+    yield Heading("A bootstrap check of the least precise totals")
     columns = right("Estimate", "CV", view.interval, "Bootstrap interval")
     note = Note(
-        f"Totals with a CV of {LOOSE_CV:.0%} or more. Days, counts and parties are resampled."
+        f"Totals with a CV of {LOOSE_CV:.0%} or more. Days, counts and parties are resampled. "
+        "The bootstrap is for comparison only: in simulation it missed the true total more often "
+        "than the log-scale (log-t) interval did, most of all where fish were few."
     )
     yield Table(["Total", *columns], rows, notes=[*notes_for(loose), note])
 

@@ -111,9 +111,8 @@ def coverage(view: View) -> Iterator[Block]:
         else "No schedule was drawn in Fishtally for these days."
     )
     shifts = " A shift counts as a day." * any(shift.period for shift in sample.used)
-    yield Table(
-        ["Section", *right(*(names[key] for key in keys))], rows, notes=[Note(note + shifts)]
-    )
+    note += f"{shifts} Interviews include those that give no catch rate, such as refusals."
+    yield Table(["Section", *right(*(names[key] for key in keys))], rows, notes=[Note(note)])
 
     missed = [
         [
@@ -147,10 +146,12 @@ def exclusions(view: View) -> Iterator[Block]:
         yield Table(["Where", "Record", "Reason", "By"], rows)
 
 
+_TOO_NARROW = "; where fish are few, such intervals miss the true total more often than stated"
 _INTERVALS = {
     "log-t": "are symmetric on the log scale, with Satterthwaite’s degrees of freedom",
-    "normal": "are the estimate plus or minus a multiple of its standard error, and stop at zero",
-    "bootstrap": "come from a seeded bootstrap of days, counts and parties",
+    "normal": "are the estimate plus or minus a multiple of its standard error, and stop at zero"
+    + _TOO_NARROW,
+    "bootstrap": "come from a seeded bootstrap of days, counts and parties" + _TOO_NARROW,
 }
 
 

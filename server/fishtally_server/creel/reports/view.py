@@ -48,6 +48,8 @@ def limits(estimate: Estimate | None) -> str:
     low, high = estimate.lower, estimate.upper
     if estimate.quantity == "marked_share" and low is not None and high is not None:
         return f"{formats.interval(low * 100, high * 100)}%"
+    if high == 0:
+        return formats.UNKNOWN  # a sample of nothing does not prove that there was nothing
     # From two or three days, a log-scale limit can run to billions, which tells a reader nothing.
     least = 0.01 if _decimals(estimate) else 50
     if high is not None and high > 100 * max(estimate.estimate or 0, least):
