@@ -17,7 +17,7 @@ class ProjectSettings(Settings):
     agency: Label | None = Field(None, description="Printed at the head of each report.")
     units: Literal["metric", "us"] = Field(
         "metric",
-        description="How phones and reports show lengths, distances and temperatures.",
+        description="How phones, pages and reports show lengths, distances and temperatures.",
         json_schema_extra={"labels": {"metric": "Metric (mm, km, °C)", "us": "US (in, mi, °F)"}},
     )
     simulated: bool = Field(

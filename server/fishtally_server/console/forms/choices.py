@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from pydantic import BaseModel
 
 from fishtally_server.console.forms.shapes import Shape, shapes_of
+from fishtally_server.console.forms.units import US_UNITS, Unit, is_measure
 from fishtally_server.console.rendering import sentence
 from fishtally_server.console.visit import ProjectVisit
 from fishtally_sync.fields import time_zones
@@ -20,6 +21,7 @@ from fishtally_sync.records import Entry, Fields, Record
 class Choices:
     zone: dt.tzinfo = field(default_factory=lambda: ZoneInfo("UTC"))
     registers: Mapping[str, Mapping[str, Entry]] = field(default_factory=dict)
+    units: str = "metric"
 
     @classmethod
     async def load(cls, visit: ProjectVisit, *models: type[BaseModel]) -> Self:
@@ -28,7 +30,17 @@ class Choices:
         types = visit.project.catalogue.types
         entries = [model for name in names if issubclass(model := types[name], Entry)]
         snapshot = await visit.snapshot(entries)
-        return cls(visit.general.zone, {e.record_type: snapshot.register(e) for e in entries})
+        registers = {entry.record_type: snapshot.register(entry) for entry in entries}
+        return cls(visit.general.zone, registers, visit.general.units)
+
+    def unit(self, shape: Shape) -> Unit | None:
+        """None where a field is shown as it is stored."""
+        if self.units == "us" and shape.widget in ("whole", "decimal"):
+            return US_UNITS.get(shape.name.rpartition("_")[2])
+        return None
+
+    def label(self, shape: Shape) -> str:
+        return unit.label(shape.label) if (unit := self.unit(shape)) else shape.label
 
     def options(self, shape: Shape) -> list[tuple[Any, str]]:
         schema = shape.schema
@@ -47,6 +59,8 @@ class Choices:
             return "Yes" if value else "No"
         if isinstance(value, list | dict):
             return self._compound(shape, value)
+        if shape and (unit := self.unit(shape)) and is_measure(value):
+            return unit.shown(value)
         schema = shape.schema if shape else {}
         if entry := self.registers.get(schema.get("refers", ""), {}).get(value):
             return entry.summary()

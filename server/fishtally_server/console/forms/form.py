@@ -1,14 +1,15 @@
 """A model's fields as controls, with their values and what is wrong with them."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from litestar.datastructures import FormMultiDict
 
 from fishtally_server.console.forms.choices import Choices
-from fishtally_server.console.forms.reading import Reader, as_typed
+from fishtally_server.console.forms.reading import Reader, as_typed, measures
 from fishtally_server.console.forms.shapes import Shape, shapes_of
+from fishtally_server.console.forms.units import US_UNITS
 from fishtally_server.console.rendering import sentence
 from fishtally_sync.problems import Problem
 from fishtally_sync.records import Checked, Fields, defaults
@@ -20,8 +21,10 @@ C = TypeVar("C", bound=Checked)
 class Control:
     shape: Shape
     path: str
+    label: str
     text: str
     error: str
+    converted: bool
     locked: bool = False
     options: list[tuple[str, str, bool]] = field(default_factory=list)
     """Each option's value, its label, and whether it is chosen."""
@@ -41,8 +44,11 @@ class Form(Generic[C]):
 
     def submit(self, posted: FormMultiDict) -> C | None:
         """Afterwards `values` holds what was entered, right or wrong."""
-        reader = Reader(posted, self.choices)
-        free = [shape for shape in shapes_of(self.model).values() if shape.name not in self.locked]
+        # The project's units may have been changed while the form was open.
+        shown = replace(self.choices, units=str(posted.get("shown_in", self.choices.units)))
+        shapes = list(shapes_of(self.model).values())
+        reader = Reader(posted, shown, list(measures(shapes, self.values, shown)))
+        free = [shape for shape in shapes if shape.name not in self.locked]
         kept = {name: self.values[name] for name in self.locked if name in self.values}
         self.values = kept | reader.group(free, "", self.values)
         self.check()
@@ -83,7 +89,13 @@ class Form(Generic[C]):
 
     def _control(self, shape: Shape, path: str, value: Any) -> Control:
         text = as_typed(shape, value, self.choices)
-        control = Control(shape, path, text, self._error(shape, path), path in self.locked)
+        label, error = self.choices.label(shape), self._error(shape, path)
+        if unit := self.choices.unit(shape):
+            error = unit.reworded(error, before="^Must be (?:more than |less than )?")
+        if self.choices.units == "us":
+            for each in US_UNITS.values():
+                error = each.reworded(error, after=rf" {each.metric}\b")
+        control = Control(shape, path, label, text, error, bool(unit), path in self.locked)
         match shape.widget:
             case "choice":
                 control.options = self._options(shape, [] if value is None else [value])

@@ -3,7 +3,7 @@
 import datetime as dt
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ from litestar.datastructures import FormMultiDict
 
 from fishtally_server.console.forms.choices import Choices
 from fishtally_server.console.forms.shapes import Shape
+from fishtally_server.console.forms.units import Unit, is_measure
 
 
 def as_typed(shape: Shape, value: Any, choices: Choices) -> str:
@@ -19,6 +20,8 @@ def as_typed(shape: Shape, value: Any, choices: Choices) -> str:
         return ""
     if shape.widget == "instant" and (moment := choices.local(value)):
         return f"{moment:%Y-%m-%dT%H:%M}"
+    if (unit := choices.unit(shape)) and is_measure(value):
+        return unit.shown(value)
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     if shape.widget == "clock":
@@ -28,10 +31,24 @@ def as_typed(shape: Shape, value: Any, choices: Choices) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
+def measures(
+    shapes: Sequence[Shape], values: Any, choices: Choices
+) -> Iterator[tuple[Unit, float]]:
+    """Each of the values that is shown converted, however deep it lies."""
+    for fields in values if isinstance(values, list) else [values]:
+        for shape in shapes if isinstance(fields, dict) else ():
+            value = fields.get(shape.name)
+            if (unit := choices.unit(shape)) and is_measure(value):
+                yield unit, value
+            yield from measures(shape.parts, value, choices)
+
+
 @dataclass
 class Reader:
     posted: FormMultiDict
     choices: Choices
+    stored: Sequence[tuple[Unit, float]] = ()
+    """The `measures` that the form was opened on."""
     errors: dict[str, str] = field(default_factory=dict)
 
     def group(self, shapes: Sequence[Shape], prefix: str, before: Any) -> dict[str, Any]:
@@ -69,10 +86,22 @@ class Reader:
                     self.errors[path] = "names one thing twice"
                 return _or_nothing(shape, pairs)
         text = texts[0] if texts else ""
-        # A box left alone keeps what it cannot show: seconds, or the side of a clock change.
-        if text == as_typed(shape, before, self.choices) and (shape.widget in _LOSSY or not text):
+        unit = self.choices.unit(shape)
+        # A box left alone keeps what it cannot show: seconds, decimals, the side of a clock change.
+        lossy = shape.widget in _LOSSY or not text or (unit and is_measure(before))
+        if lossy and text == as_typed(shape, before, self.choices):
             return before
-        return self._simple(shape, path, text) if text else None
+        if not text:
+            return None
+        return self._measure(shape, path, text, unit) if unit else self._simple(shape, path, text)
+
+    def _measure(self, shape: Shape, path: str, text: str, unit: Unit) -> float | str:
+        if isinstance(typed := self._decimal(path, text), str):
+            return typed
+        # What reads the same is the same: a row that has moved, or a checkpoint at the very end.
+        alike = (value for its, value in self.stored if its == unit and unit.shown(value) == text)
+        value = next(alike, unit.stored(typed))
+        return round(value) if shape.widget == "whole" or value == round(value) else value
 
     def _rows(self, shape: Shape, path: str, before: Any) -> list[dict[str, Any]]:
         pattern = re.compile(rf"{re.escape(path)}\.([0-9]{{1,5}})\.")
