@@ -319,6 +319,26 @@ async def test_out_of_season_a_phone_gets_the_last_weeks_surveyed_with_their_lin
     assert ann.records.keys() == wanted | {Section.id_for("1")}
 
 
+@pytest.mark.parametrize("corrected", ["interview", "catch", "date"])
+async def test_an_old_interview_that_is_corrected_reaches_the_phone_whole(
+    site, project, ann, corrected
+):
+    party = changes.create(Interview.read(PARTY | {"date": "2016-07-01"}))
+    fish = [changes.create(Catch(interview=party.record, species=each)) for each in ("a", "b")]
+    newest = changes.create(Count.read(COUNT))
+    await site.write(project, party, *fish, newest, sender=Sender("import", "An import"))
+    await ann.sync()
+    before = set(ann.records)
+    made, values = {
+        "interview": (party, {"anglers": 3}),
+        "catch": (fish[0], {"kept": 1}),
+        "date": (party, {"date": COUNT["date"]}),
+    }[corrected]
+    await site.write(project, changes.edit(made.type, made.record, made.set, made.set | values))
+    await ann.sync()
+    assert ann.records.keys() - before == {each.record for each in (party, *fish)}
+
+
 @pytest.mark.parametrize("cursor", ["1.1.0123456789abcdef", "5.9.0123456789abcdef", "rubbish"])
 async def test_a_cursor_that_the_log_lacks_asks_for_everything_again(site, project, ann, cursor):
     body = {"cursor": cursor, "changes": [change("create", "count", set=COUNT)]}

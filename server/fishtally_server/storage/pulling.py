@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Self
 
-from sqlalchemy import ClauseElement, bindparam, func, or_, select
+from sqlalchemy import ClauseElement, bindparam, case, false, func, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from fishtally_server import clock
@@ -21,6 +21,13 @@ TOUCHED_DAYS = 62
 """A record that someone changed this recently is sent however old its survey is."""
 
 _of_project = records.c.project == bindparam("project")
+_touched = records.c.touched_on >= bindparam("touched_since")
+_REST_OF_FAMILIES = [
+    select(records.c.position, records.c.state).where(
+        _of_project, direct.among(column, "ids"), or_(records.c.touched_on.is_(None), ~_touched)
+    )
+    for column in (records.c.id, records.c.parent)
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +71,12 @@ async def pull(connection: AsyncConnection, project: Project, after: int) -> Pag
     rows = await direct.rows(connection, _needed_in_field(project.kind), **asked)
     through = rows[-1][0] if len(rows) == limits.PAGE_RECORDS else newest.position
     outcomes = await held.outcomes(connection, project, after, through)
-    return Page([row[1] for row in rows], outcomes, Cursor(through, newest))
+    states = {position: state for position, state, _ in rows}
+    if families := {family for _, _, family in rows if family}:
+        # A change brings an old record to the phone, where it would mislead without the rest.
+        for query in _REST_OF_FAMILIES:
+            states |= await direct.rows(connection, query, **asked, ids=direct.listed(families))
+    return Page(list(states.values()), outcomes, Cursor(through, newest))
 
 
 @cache
@@ -77,14 +89,18 @@ def _newest_days(kind: str) -> ClauseElement:
 
 @cache
 def _needed_in_field(kind: str) -> ClauseElement:
+    """Each row ends with its family's id, if it is a parent or a line that someone changed."""
+    parents = {model.parent for model in CATALOGUES[kind].records if model.parent}
+    own_id = case((or_(false(), *(records.c.type == name for name in parents)), records.c.id))
+    family = case((_touched, func.coalesce(records.c.parent, own_id)))
     office_only = [name for name, model in CATALOGUES[kind].types.items() if not model.on_phone]
     recent = or_(
         records.c.day.is_(None),
         records.c.day >= bindparam("first_day"),
-        records.c.touched_on >= bindparam("touched_since"),
+        _touched,
     )
     return (
-        select(records.c.position, records.c.state)
+        select(records.c.position, records.c.state, family)
         .where(_of_project, records.c.position > bindparam("after"), recent)
         .where(*(records.c.type != name for name in office_only))
         .order_by(records.c.position)
