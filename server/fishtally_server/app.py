@@ -15,6 +15,7 @@ from fishtally_server.api import routes as api
 from fishtally_server.api.rate import RateLimit
 from fishtally_server.config import Config
 from fishtally_server.console import routes as console
+from fishtally_server.console.access import recognise_the_lost
 from fishtally_server.refusals import refuse
 from fishtally_server.storage.opening import open_database
 from fishtally_server.storage.schema import projects
@@ -46,6 +47,7 @@ def create_app(config: Config) -> Litestar:
         state=State({"config": config, "sync_rate": RateLimit(config.syncs_per_minute)}),
         lifespan=[lifespan],
         before_send=[add_safety_headers],
+        after_exception=[recognise_the_lost],
         exception_handlers={Exception: refuse},
         logging_config=None,
         openapi_config=None,

@@ -5,10 +5,11 @@ import re
 
 import pytest
 
+from fishtally_server.accounts.roles import Role
 from fishtally_sync.creel import Catch, Count, Interview, Section
 from fishtally_sync.project import ProjectSettings, Species
 from tests.postgres import on_both_databases
-from tests.site import change, hidden, words
+from tests.site import Phone, change, hidden, words
 
 pytestmark = on_both_databases
 
@@ -200,6 +201,25 @@ async def test_a_mended_interview_brings_its_waiting_catch_and_tells_the_phone(
     ]
     assert ann.records[party["record"]]["fields"]["anglers"] == 1
     assert await ann.statuses(party) == ["applied"]
+
+
+async def test_a_held_change_names_the_phone_that_it_came_from(site, project, boss):
+    client = site.client()
+    enrolment = {"code": await site.code(project), "device": "Pixel 8"}
+    phone = Phone(client, (await client.post("/api/v1/enrol", json=enrolment)).json()["token"])
+    await phone.sync(change("create", "count", set=COUNT | {"anglers": -1}))
+    assert "Clerk A , on Pixel 8." in await boss.reads(f"{project.url}/conflicts")
+
+
+async def test_an_unknown_address_keeps_the_menus_of_whoever_is_signed_in(site, project, boss):
+    other = await site.project(name="Other River")
+    outsider = await site.person(other, Role.VIEWER, "Viewer B")
+    lost = f"{project.url}/recrods/7"
+    pages = [await each.get(lost) for each in (boss, outsider, site.client())]
+    assert [page.status_code for page in pages] == [404, 404, 404]
+    assert ["Sign out" in page.text for page in pages] == [True, True, False]
+    assert [f'"{project.url}/records"' in page.text for page in pages] == [True, False, False]
+    assert "Sign out" in (await boss.get("/nowhere")).text
 
 
 async def test_a_change_set_aside_tells_the_phone_why(project, boss, ann):

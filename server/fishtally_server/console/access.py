@@ -1,18 +1,22 @@
 """Who may reach which page. Each router has one of these guards, which also makes the visit."""
 
 import secrets
+from contextlib import suppress
 from typing import Any
 
 from litestar.connection import ASGIConnection
 from litestar.datastructures import FormMultiDict
+from litestar.exceptions import NotFoundException
 from litestar.handlers import BaseRouteHandler
+from litestar.types import Scope
 
 from fishtally_server.accounts import signing_in, users
 from fishtally_server.accounts.hashing import new_secret
 from fishtally_server.accounts.roles import Role
 from fishtally_server.console.visit import BROWSER_COOKIE, ProjectVisit, UserVisit, Visit
-from fishtally_server.errors import NotAllowed, NotFound, SignInNeeded
+from fishtally_server.errors import NotAllowed, NotFound, Refused, SignInNeeded
 from fishtally_server.storage import browsing
+from fishtally_server.storage.projects import Project
 from fishtally_server.web import Request
 
 Connection = ASGIConnection[Any, Any, Any, Any]
@@ -70,6 +74,7 @@ async def member(connection: Connection, handler: BaseRouteHandler) -> None:
     project = next((each for each in visit.roles if each.number == number), None)
     if not project or handler.opt.get("kind", project.kind) != project.kind:
         raise NotFound("There is no such project, or you are not one of its members.")
+    inside = connection.state.visit = await _enter(visit, project)
     usual = Role.VIEWER if visit.request.method == "GET" else Role.SUPERVISOR
     needed: Role = handler.opt.get("role", usual)
     if visit.roles[project] < needed:
@@ -77,10 +82,25 @@ async def member(connection: Connection, handler: BaseRouteHandler) -> None:
             f"This needs the {needed.word} role, and yours is {visit.roles[project].word}. "
             "An admin of the project can change it."
         )
+    await _admit(inside)
+
+
+async def _enter(visit: UserVisit, project: Project) -> ProjectVisit:
     async with visit.database.reading() as reader:
         general = await browsing.general_settings(reader, project)
         unsettled = sum(await browsing.count_unsettled(reader, project))
-    await _admit(ProjectVisit(**vars(visit), project=project, general=general, unsettled=unsettled))
+    return ProjectVisit(**vars(visit), project=project, general=general, unsettled=unsettled)
+
+
+async def recognise_the_lost(error: Exception, scope: Scope) -> None:
+    """An unknown address passes no guard, yet its page should have the visitor's menus."""
+    connection: Connection = ASGIConnection(scope)
+    if isinstance(error, NotFoundException) and BROWSER_COOKIE in connection.cookies:
+        with suppress(Refused):
+            visit = await _identify(connection)
+            for project in visit.roles:
+                if f"{scope['path']}/".startswith(f"{project.url}/"):
+                    connection.state.visit = await _enter(visit, project)
 
 
 async def provide_visit(request: Request) -> Visit:

@@ -39,6 +39,8 @@ class Held:
     reason: str
     sender: Sender
     received_at: dt.datetime
+    phone: str | None
+    """What the sender's phone calls itself."""
 
 
 async def _find(
@@ -46,17 +48,18 @@ async def _find(
 ) -> list[Held]:
     rows = await connection.execute(
         select(held.c.position, held.c.reason, _entries.change, _entries.received_at)
-        .add_columns(_entries.source, _entries.author, _entries.device)
+        .add_columns(schema.devices.c.label, _entries.source, _entries.author, _entries.device)
         .join_from(
             held,
             schema.log,
             (_entries.project == held.c.project) & (_entries.position == held.c.position),
         )
+        .outerjoin(schema.devices, _entries.device == schema.devices.c.id)
         .where(held.c.project == project.number, *conditions)
     )
     return [
-        Held(position, from_log(text), reason, Sender(*sender), received_at)
-        for position, reason, text, received_at, *sender in sorted(rows)
+        Held(position, from_log(text), reason, Sender(*sender), received_at, phone)
+        for position, reason, text, received_at, phone, *sender in sorted(rows)
     ]
 
 
