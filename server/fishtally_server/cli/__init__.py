@@ -3,6 +3,8 @@
 Modules here import what a command needs inside it, so that `--help` answers at once.
 """
 
+import io
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -31,6 +33,9 @@ class _PlainErrors(click.Group):
 @click.version_option(package_name="fishtally", prog_name="fishtally")
 def main() -> None:
     """Fisheries field surveys, from the randomized schedule to the signed-off number."""
+    # On Windows, output sent to a file is in a code page that lacks many of the letters in names.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 @main.group()

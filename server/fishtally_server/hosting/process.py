@@ -49,7 +49,8 @@ def require_free(host: str, port: int) -> None:
     try:
         socket.create_server((host, port), family=family).close()
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
+        # Not os.strerror, which does not know Windows's socket errors.
+        cause = (error.strerror or str(error)).partition(" (while")[0].rstrip(".")
         raise BadRequest(
             f"Cannot listen on {host}, port {port}: {cause}. Stop whatever uses it, or give "
             "another --port or --host."

@@ -1,8 +1,10 @@
 """The formats that a database can be in, and the migrations from each to the next."""
 
+import os
 import sqlite3
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from alembic import command
 from alembic.config import Config as AlembicConfig
@@ -25,9 +27,15 @@ def of_connection(connection: Connection) -> str | None:
     return MigrationContext.configure(connection).get_current_revision()
 
 
+def uri_of(file: PurePath) -> str:
+    """SQLite takes no host in a URI, so a Windows network drive's server goes in the path."""
+    path = file.as_posix()
+    return f"file://{'' if path.startswith('/') else '/'}{quote(os.fsencode(path), safe='/:')}"
+
+
 def read_only(file: Path) -> closing[sqlite3.Connection]:
     """An ordinary connection may write even if it only reads, by folding in the WAL at its end."""
-    return closing(sqlite3.connect(f"{file.resolve().as_uri()}?mode=ro", uri=True))
+    return closing(sqlite3.connect(f"{uri_of(file.resolve())}?mode=ro", uri=True))
 
 
 def of_file(file: Path) -> str | None:

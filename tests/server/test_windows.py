@@ -1,0 +1,29 @@
+"""What differs on Windows, as far as another system can show it."""
+
+import os
+from pathlib import PurePosixPath, PureWindowsPath
+
+import pytest
+
+from fishtally_server.storage import formats
+from tests.running import Server, fishtally
+
+
+@pytest.mark.parametrize(
+    ("file", "uri"),
+    [
+        (PureWindowsPath(r"C:\Fish data\a.sqlite3"), "file:///C:/Fish%20data/a.sqlite3"),
+        (PureWindowsPath(r"\\office\backups\a.sqlite3"), "file:////office/backups/a.sqlite3"),
+        (PurePosixPath("/srv/100%?/é.sqlite3"), "file:///srv/100%25%3F/%C3%A9.sqlite3"),
+    ],
+)
+def test_a_files_uri_has_no_host(file, uri):
+    assert formats.uri_of(file) == uri
+
+
+def test_a_nightly_check_can_log_any_name_in_a_code_page(tmp_path):
+    server = Server(tmp_path / "data")
+    server.add_project(name="Tł'ekw")
+    code_page = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = fishtally("check", "--data", server.config.data, env=code_page)
+    assert r"T\u0142'ekw: log entries" in done.stdout
