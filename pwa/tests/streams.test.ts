@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { matching } from "../src/index/search.ts";
 import { totalOf } from "../src/streams/checks.ts";
+import { matching } from "../src/streams/search.ts";
 
 const STREAMS = [
   { code: "101-11-014", name: "Little Bear Creek", stock_group: "Portland" },

@@ -132,3 +132,32 @@ def test_an_earlier_survey_is_corrected_and_made_the_peak_on_a_small_dark_screen
     surveys, peaks = phone.sent(IndexSurvey, Peak)
     assert [each.live for each in surveys] == [450]
     assert (peaks[-1].stream, peaks[-1].choice.code, peaks[-1].choice.count) == ("06", "03", 450)
+
+
+def test_a_peak_entered_under_the_wrong_stream_and_species_is_moved(phone, server, project):
+    phone.open().join(server, project)
+    phone.tap("Otter River")
+    phone.enter("Live", "7", "00")
+    phone.tap("03 Peak", "Usage code")
+    phone.page.get_by_label("Observer").select_option("A")
+    phone.page.get_by_role("button", name="Save", exact=True).tap()
+    phone.sees("Recent")
+    ((wrong,),) = phone.sent(IndexSurvey)
+    phone.tap("Otter River")
+    phone.page.get_by_role("button", name="700").tap()
+    phone.page.get_by_text("Wrong stream or species?").tap()
+    phone.tap("Chum", "Move to species")
+    phone.fill("Move to stream", "04c")
+    assert phone.usability_faults() == []
+    phone.tap("Bear Creek")
+    phone.is_on("Bear Creek")
+    phone.tap("Save")
+    phone.sees("in Otter River (06) to Chum in Bear Creek (04C)")
+    phone.tap("Yes, save")
+    phone.sees("No other surveys")
+    phone.tap("Back")
+    surveys, peaks = phone.sent(IndexSurvey, Peak)
+    assert surveys == [wrong.model_copy(update={"stream": "04C", "species": "chum"})]
+    marked = {(p.stream, p.species): p.choice for p in peaks if p.year == wrong.date.year}
+    assert marked["06", "pink"] is None
+    assert marked["04C", "chum"].count == 700

@@ -5,6 +5,7 @@ import type { ScreenProps } from "../app/kind.ts";
 import { Screen } from "../app/screen.tsx";
 import type { IndexStream, Records } from "../generated/index.ts";
 import { Button, counted, dayName, dotted, Input, Row } from "../kit/index.ts";
+import { matching } from "../streams/search.ts";
 import {
   habitsOf,
   openSurvey,
@@ -12,7 +13,6 @@ import {
   streamsByCode,
   unsavedVisits,
 } from "../streams/visit.ts";
-import { matching } from "./search.ts";
 
 const PAGE = 30;
 

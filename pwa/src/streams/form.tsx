@@ -22,6 +22,7 @@ import { isBlank, PARTS } from "./checks.ts";
 import { Conditions } from "./conditions.tsx";
 import { CountPad } from "./counts.tsx";
 import { EarlierSurveys } from "./listing.tsx";
+import { Moving } from "./moving.tsx";
 import {
   correctionOf,
   discardVisit,
@@ -168,6 +169,7 @@ function Form({
             reaches={options.reaches?.(project, shared.stream) ?? []}
             tidal={parts.includes("intertidal")}
           />
+          {before && <Moving project={project} visit={visit} line={line} />}
           <EarlierSurveys project={project} visit={visit} options={options} />
         </div>
       </div>

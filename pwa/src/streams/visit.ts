@@ -148,6 +148,10 @@ export function totalInWords(counts: Counts): string {
   return counts.uncounted?.length ? `at least ${figure(total)}` : figure(total);
 }
 
+/** Whether a correction puts its survey under another stream or species. */
+const isMoved = ({ before, shared, species }: Visit) =>
+  Boolean(before && (before.fields.stream !== shared.stream || before.fields.species !== species));
+
 const SLIP_FACTOR = 20;
 const SLIP_LEAST = 10_000;
 
@@ -155,6 +159,12 @@ const SLIP_LEAST = 10_000;
 export function doubtsAbout(project: Streams, visit: Visit, { peaks }: FormOptions): string[] {
   const { stream, date, observer, reach } = visit.shared;
   const doubts = date > project.today() ? [`${dayName(date)} has not come yet.`] : [];
+  if (visit.before && isMoved(visit)) {
+    const place = (at: { stream: string; species: string }) =>
+      `${project.nameOf("species", at.species)} in ${project.nameOf("stream", at.stream)} (${at.stream})`;
+    const to = place({ stream, species: visit.species });
+    doubts.push(`This moves the survey from ${place(visit.before.fields)} to ${to}.`);
+  }
   for (const [species, line] of filledLines(visit)) {
     const name = project.nameOf("species", species);
     const others = surveysIn(project, stream, date).filter(
@@ -168,7 +178,7 @@ export function doubtsAbout(project: Streams, visit: Visit, { peaks }: FormOptio
     }
     const repeats = ({ fields }: Seen<Survey>) =>
       fields.date === date && fields.observer === observer && fields.reach === reach;
-    if (!visit.before && others.some(repeats)) {
+    if ((!visit.before || isMoved(visit)) && others.some(repeats)) {
       doubts.push(`${name} has already been counted here on this date.`);
     }
     const chosen = line.peak && peaks?.chosen(project, { stream, species, date });
@@ -190,7 +200,8 @@ export function saveVisit(project: Streams, visit: Visit, { peaks }: FormOptions
     const survey = surveyOf(visit, species, line);
     if (before) project.edit(before, survey);
     else project.create("stream_survey", { time, ...survey }, line.id);
-    const stays = wasPeak && line.peak && before?.fields.date.slice(0, 4) === date.slice(0, 4);
+    const sameYear = before?.fields.date.slice(0, 4) === date.slice(0, 4);
+    const stays = wasPeak && line.peak && sameYear && !isMoved(visit);
     if (before && wasPeak && !stays && peaks?.chosen(project, before.fields) === line.id) {
       peaks.choose(project, before.fields);
     }
