@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fishtally_server.creel.calendar import Calendar, public_holidays
+from fishtally_server.creel.import_holidays import take_holidays
 from fishtally_server.errors import BadRequest
 from fishtally_server.exchange.contract import Option
 from fishtally_server.exchange.drafts import Importing
@@ -104,12 +105,11 @@ def take_calendar(importing: Importing, is_export: bool) -> None:
 def _cover(importing: Importing, settings: CalendarSettings, months: list[tuple[str, str]]) -> None:
     """A calendar lists every open day, so what it lacks is closed. With none, settings serve."""
     if not importing.tables["calendar"].rows:
-        has_holidays = importing.options.get("holidays") or settings.public_holidays
         importing.warn(
             f"No calendar was given for {', '.join(sorted(dict(months)))}, so the project's "
             "calendar settings give the open days and their hours."
-            + ("" if has_holidays or settings.holidays else _NO_HOLIDAYS)
         )
+        take_holidays(importing, settings)
         return
     for month, section in months:
         closed = {"month": month, "section": section, "days": [], "imported": True}
@@ -118,12 +118,6 @@ def _cover(importing: Importing, settings: CalendarSettings, months: list[tuple[
             f"The calendar has no open day for {section} in {month}, so the work done there is "
             "kept, but left out of estimates."
         )
-
-
-_NO_HOLIDAYS = (
-    " They name no holidays, which would count as weekend days: set them in the console, or "
-    "import with an option such as --holidays US."
-)
 
 
 def _days(importing: Importing, rows: list[Row]) -> list[OpenDay]:

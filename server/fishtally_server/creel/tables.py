@@ -1,5 +1,7 @@
 """The four tables of a creel survey, which `estimate creel` reads and a project's files extend."""
 
+from dataclasses import replace
+
 from fishtally_server.tables import Column, Table
 
 SECTION = Column(
@@ -15,6 +17,12 @@ PERIOD = Column(
     aliases=["shift"],
     hints=["tod", "time of day"],
 )
+DAY_TYPE = Column(
+    "day_type",
+    description="Such as weekday or weekend.",
+    hints=["dow"],
+    spellings={"weekday": ["wd"], "weekend": ["we"]},
+)
 EXCLUDED = Column(
     "excluded", description="Why the record is left out of estimates, if it is.", optional=True
 )
@@ -23,12 +31,7 @@ CALENDAR = Table(
     "calendar",
     (
         DATE,
-        Column(
-            "day_type",
-            description="Such as weekday or weekend.",
-            hints=["dow"],
-            spellings={"weekday": ["wd"], "weekend": ["we"]},
-        ),
+        DAY_TYPE,
         Column("hours", "number", "How long the day or shift is.", above=0, most=25, unit="h"),
         Column("section", description="When blank, every section.", optional=True),
         PERIOD,
@@ -82,6 +85,11 @@ COUNTS = Table(
             most=25,
             unit="h",
             hints=["shift length", "period hours", "period length", "losp"],
+        ),
+        replace(
+            DAY_TYPE,
+            description="Weekday or weekend. With no calendar, it shows which holidays were kept.",
+            optional=True,
         ),
         Column("neighbours", "boolean", "Made straight before or after another.", optional=True),
         EXCLUDED,

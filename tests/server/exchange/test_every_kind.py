@@ -59,8 +59,9 @@ def test_blank_templates_are_read_as_their_kind_s_tables(kind, form, command, tm
 
 
 def test_east_canyon_imports_as_it_was_saved(cases, command, tmp_path):
-    said = command("import", *(cases / "as-saved").glob("east-canyon-*"), "--holidays", "US")
+    said = command("import", *(cases / "as-saved").glob("east-canyon-*"))
     for slip in (
+        "so the project now has those, which add 2016-07-04.",
         "counts.csv row 5, column totcnt: is 39, but shore + boat + tube + pontoon is 41",
         "counts.csv row 11, column tod: is the shift's only count",
         'counts.csv row 16, column cnt_tim: "12" was read as blank',
@@ -94,7 +95,7 @@ async def test_the_saved_files_import_in_the_console(cases, site):
 
     project, person, page = await upload("creel", "east-canyon-*")
     assert '"cc" was read as yes' in words(page)
-    await person.post(f"{page.url}/check", filled(page) | {"option.holidays": "US"})
+    await person.post(f"{page.url}/check", filled(page))
     await person.post(f"{page.url}/confirm")
     tables = (await person.get(f"{project.url}/files/estimates?format=json")).json()
     assert season_effort(tables) == pytest.approx(EAST_CANYON_HOURS, abs=1e-4)
