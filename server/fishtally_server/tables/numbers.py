@@ -38,6 +38,14 @@ def reads_both_ways(text: str) -> bool:
     return point is not None and comma is not None and point != comma
 
 
+def round_thousands(column: Iterable[str]) -> set[str]:
+    """A column's bare numbers and those like 5,000: whatever wrote 408 would write five as 5."""
+    texts = {text for text in column if not isinstance(text, StoredNumber)}
+    bare = {text for text in texts if text.isdigit() and text != "0"}
+    rounded = {text for text in texts if text.endswith("000") and reads_both_ways(text)}
+    return bare | rounded if bare and rounded else set()
+
+
 def decimal_mark(
     whole: Iterable[str], fractional: Iterable[str], delimiter: str | None
 ) -> DecimalMark | None:

@@ -107,8 +107,11 @@ def _conventions(parts: Sequence[Picked], table: Table, reading: Reading) -> Con
                     yield FileProblem(part.sheet.label, number, header, cause)
 
     order = reading.date_order or dates.date_order(written("date"))
+    whole = written("integer").union(
+        *(numbers.round_thousands(cells) for _, c, _, cells in sources if c.type == "number")
+    )
     mark = reading.decimal or numbers.decimal_mark(
-        written("integer"), written("number"), parts[0].sheet.delimiter
+        whole, written("number"), parts[0].sheet.delimiter
     )
     if order and mark:
         return Conventions(order, mark)

@@ -181,6 +181,15 @@ def test_a_number_that_could_be_thousands_is_never_guessed(read):
     assert read(content, decimal="point")[0]["length_mm"] == 1250
 
 
+@pytest.mark.parametrize(("delimiter", "mark"), [(",", ","), ("\t", ","), (";", "."), (";", ",")])
+def test_round_thousands_beside_bare_numbers_settle_a_column(read, delimiter, mark):
+    lengths = ["408", f'"5{mark}000"', f'"16{mark}250"']
+    rows = [("stream", "date", "count", "length_mm")]
+    rows += [("A", "2019-07-20", "1", length) for length in lengths]
+    content = "\n".join(map(delimiter.join, rows))
+    assert read(content).column("length_mm") == [408, 5000, 16250]
+
+
 def test_a_code_page_is_never_assumed_silently(read):
     assert '"Rivière". If that is wrong' in read(CLEAN.encode("cp1252")).warnings[0]
     polish = CLEAN.replace("Rivière", "Tł'ekw").encode("cp1250")
