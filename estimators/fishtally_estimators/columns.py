@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -52,10 +52,21 @@ def as_text(value: object) -> str:
     return "" if value is None or str(value) in ("<NA>", "NaT") else str(value)
 
 
+def _by_column(table: Any, required: tuple[str, ...]) -> Any:
+    """Turns a list of dicts, or a structured array, into a dict of columns."""
+    if isinstance(table, np.ndarray):
+        return {name: table[name] for name in table.dtype.names or ()}
+    if isinstance(table, list | tuple) and all(isinstance(row, Mapping) for row in table):
+        names = {name for row in table for name in row} if table else required
+        return {name: [row.get(name) for row in table] for name in names}
+    return table
+
+
 class Table:
     """Reads one table. An optional column may be absent, or blank in any row."""
 
     def __init__(self, name: str, columns: Columns, required: tuple[str, ...]) -> None:
+        columns = _by_column(columns, required)
         self.name, self._columns, self._required = name, columns, required
         for column in required:
             if column not in columns:
@@ -155,7 +166,12 @@ class Table:
         values = self._columns[column]
         if isinstance(values, list):
             return values
-        if isinstance(values, str) or not hasattr(values, "__iter__"):
+        if isinstance(values, Mapping):  # by row label, as a data frame's `to_dict` gives them
+            first = self._columns[self._required[0]]
+            if not isinstance(first, Mapping) or first.keys() != values.keys():
+                raise BadInput("its rows are not those of the others", self.name, column=column)
+            return [values[row] for row in first]
+        if isinstance(values, str | set) or not hasattr(values, "__iter__"):
             raise BadInput("it must hold a value for each row", self.name, column=column)
         if isinstance(values, np.ndarray) and values.dtype.kind == "M":
             values = values.astype("datetime64[s]")  # finer units are listed as integers

@@ -67,9 +67,9 @@ class IndexResult:
             for cell in zip(self.years, *row, strict=True)
         ]
 
-    def total(self, year: int, scale: str = "all", unit: str = "all") -> Total:
+    def total(self, year: int, scale: str = "all", unit: str | int = "all") -> Total:
         try:
-            return self._totals[scale, unit, year]
+            return self._totals[scale, str(unit), year]
         except KeyError:
             raise BadInput(f"there is no index for {scale} {unit!r} in {year}") from None
 
