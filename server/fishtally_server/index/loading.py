@@ -56,6 +56,12 @@ async def load_season(connection: AsyncConnection, rules: Rules, year: int) -> S
     return await asyncio.to_thread(Season.of, rules, loaded, year)
 
 
+async def note_unaccepted(connection: AsyncConnection, series: Series, year: int) -> None:
+    if year in series.years and not series.years[year].final:
+        season = await load_season(connection, series.rules, year)
+        series.unaccepted[year] = season.unaccepted(series.places)
+
+
 async def years_with_work(connection: AsyncConnection, project: Project) -> list[int]:
     """The years with a survey or a peak, found by a step along the index of dates for each."""
     years = set()

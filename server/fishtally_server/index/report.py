@@ -159,4 +159,6 @@ async def report(database: Database, project: Project, span: Span) -> Document:
         first = await loading.load_rules(connection, project)
         species = Rules.each(first.snapshot) or [first]
         each = [await loading.load_series(connection, rules) for rules in species]
+        for series in each:
+            await loading.note_unaccepted(connection, series, span.first.year)
     return year_report(each, span.first.year)

@@ -4,11 +4,14 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fishtally_server.index.rules import Rules
+from fishtally_server.index.season import Season
 from fishtally_server.index.series import Series, whole_series
 from fishtally_server.index.views.cautions import cautions
 from fishtally_server.storage.snapshot import Snapshot
 from fishtally_server.tables import Column, Filled, Table
 from fishtally_sync.index.fieldwork import IndexSurvey, Peak
+from fishtally_sync.merge import State
+from fishtally_sync.records import Record
 
 _SHARED = (
     Column("species", description="The species' code."),
@@ -87,9 +90,20 @@ def result_tables(each: Iterable[Series]) -> list[Filled]:
 def series_in(rules: Rules) -> Series:
     """From a snapshot of the whole project."""
     peaks, surveys = rules.snapshot.states(Peak), rules.snapshot.states(IndexSurvey)
-    return whole_series(
+    series = whole_series(
         rules, filter(None, (rules.peak_among(peak, surveys) for peak in peaks.values()))
     )
+    by_year: dict[int, dict[type[Record], dict[str, State]]] = {
+        year.year: {Peak: {}, IndexSurvey: {}} for year in series.open_years
+    }
+    for model, states in ((Peak, peaks), (IndexSurvey, surveys)):
+        for state in states.values():
+            if own := by_year.get(state.fields.get("year") or int(state.fields["date"][:4])):
+                own[model][state.id] = state
+    for year, work in by_year.items():
+        season = Season.of(rules, rules.snapshot.narrowed(work), year)
+        series.unaccepted[year] = season.unaccepted(series.places)
+    return series
 
 
 def estimates(snapshot: Snapshot) -> list[Filled]:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -113,6 +114,10 @@ class Season:
     year: int
     streams: dict[str, StreamYear]
     """Every stream of the register, and any other that was surveyed."""
+
+    def unaccepted(self, streams: Container[str]) -> int:
+        """How many of these streams have a usable survey and no peak."""
+        return sum(s.status == "proposed" for code, s in self.streams.items() if code in streams)
 
     @classmethod
     def of(cls, rules: Rules, loaded: Snapshot, year: int) -> "Season":

@@ -59,6 +59,8 @@ class Series:
     peaks: Sequence[PeakCount] = ()
     """Those of the open years."""
     warnings: list[str] = field(default_factory=list)
+    unaccepted: dict[int, int] = field(default_factory=dict)
+    """For the open years that were looked at, how many streams' proposed peaks are waiting."""
 
     @cached_property
     def places(self) -> dict[str, int]:

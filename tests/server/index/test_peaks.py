@@ -10,6 +10,7 @@ from fishtally_sync import changes
 from fishtally_sync.index.fieldwork import Peak
 from fishtally_sync.index.registers import Observer
 from tests.postgres import on_both_databases
+from tests.server.creel.survey import pdf_words
 from tests.server.index.region import peak, survey
 from tests.site import change, hidden, words
 
@@ -191,3 +192,15 @@ async def test_a_phone_gets_this_years_peaks_and_not_all_of_history(site, region
     await phone.sync()
     assert Peak.id_for("04C", "pink", 2023) in phone.records
     assert old.record not in phone.records
+
+
+async def test_an_index_that_imputes_a_surveyed_stream_says_so_wherever_it_is_read(region):
+    await region.add(peak("04C", 2024, 1000), survey("06", "2024-08-01", 90))
+    caution = "usable survey in 2024 are imputed until their peaks are accepted: 1."
+    assert caution in await region.reads()
+    assert caution not in await region.reads("?year=2023")
+    for address in (region.url("/tables"), f"{region.project.url}/files/estimates"):
+        assert caution in (await region.biologist.get(f"{address}?format=json")).text
+    assert caution in pdf_words((await region.biologist.get(region.url("/report"))).content)
+    await region.biologist.post(*await accept_all(region))
+    assert caution not in await region.reads()

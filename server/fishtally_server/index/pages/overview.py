@@ -27,6 +27,12 @@ async def _asked_series(visit: ProjectVisit) -> Series:
         return await loading.load_series(connection, rules)
 
 
+async def _note_unaccepted(visit: ProjectVisit, series: Series, *years: int) -> None:
+    async with visit.database.reading() as connection:
+        for year in years:
+            await loading.note_unaccepted(connection, series, year)
+
+
 def _blocks(series: Series, unit: Unit, year: IndexYear) -> list[Block]:
     return [
         Notices([*cautions(series, year), *stray_goals(series)]),
@@ -44,6 +50,7 @@ async def index(visit: InProject) -> Page:
     unit, asked = asked_unit(visit, series.units), visit.query("year")
     # The toolbar keeps its year on a change of species, which may not have that year.
     year = series.year(asked if asked in map(str, series.years) else "")
+    await _note_unaccepted(visit, series, year.year)
     blocks = await asyncio.to_thread(_blocks, series, unit, year)
     return page(visit, "index", series.rules, series=series, unit=unit, year=year, blocks=blocks)
 
@@ -52,12 +59,14 @@ async def index(visit: InProject) -> Page:
 async def report(visit: InProject) -> Page:
     series = await _asked_series(visit)
     year = series.year(visit.query("year")).year
+    await _note_unaccepted(visit, series, year)
     return await visit.pdf(await asyncio.to_thread(year_report, [series], year))
 
 
 @get("/tables")
 async def tables(visit: InProject) -> Page:
     series = await _asked_series(visit)
+    await _note_unaccepted(visit, series, *series.years)
     filled = await asyncio.to_thread(result_tables, [series])
     name = f"{series.rules.species.code} index, version {series.version}"
     return await download_tables(visit, name, filled, series.rules.snapshot)

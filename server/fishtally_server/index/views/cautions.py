@@ -23,6 +23,7 @@ def cautions(series: Series, year: IndexYear) -> list[Notice]:
     return [
         *(Notice(warning) for warning in series.warnings),
         *_mostly_imputed(year),
+        *_unaccepted(series, year.year),
         *_about_peaks(series, peaks),
         *_unsettled(series.rules),
         *register_drift(series),
@@ -34,6 +35,16 @@ def _mostly_imputed(year: IndexYear) -> Iterator[Notice]:
     if total.imputed_streams * 2 > total.streams:
         share = formats.percent(total.imputed_streams / total.streams)
         yield Notice(f"{share} of the streams have no peak in {year.year}, and are imputed.")
+
+
+def _unaccepted(series: Series, year: int) -> Iterator[Notice]:
+    if waiting := series.unaccepted.get(year):
+        yield Notice(
+            f"Streams with a usable survey in {year} are imputed until their peaks are accepted: "
+            f"{waiting:,}.",
+            title="Peaks to accept",
+            link=link(series.rules, "/peaks", year=year),
+        )
 
 
 def _unknown_total(year: IndexYear) -> Iterator[Notice]:

@@ -104,7 +104,7 @@ class Unfinished:
 
     def look_at(self, season: Season) -> None:
         streams = [each for code, each in season.streams.items() if code in self.series.places]
-        self.waiting.update(season.year for each in streams if each.status == "proposed")
+        self.waiting += Counter({season.year: season.unaccepted(self.series.places)})
         self.outdone.update(season.year for each in streams if each.outdone)
 
     def notices(self) -> Iterator[Notice]:
