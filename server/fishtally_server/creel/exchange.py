@@ -173,7 +173,7 @@ def give(snapshot: Snapshot) -> list[Filled]:
     counts: list[dict[str, Any]] = []
     for row in COUNTS.give(snapshot).rows:
         fields = snapshot.states(Count)[row["id"]].fields
-        adjoining = sample.is_neighbour(fields) or row["neighbours"]
+        adjoining = sample.is_neighbour(fields) or row.get("neighbours")
         more = {"neighbours": adjoining, "excluded": excluded(row["id"])}
         split = fields.get("angler_types") or {None: fields["anglers"]}
         counts += [{**row, **more, "angler_type": t, "anglers": n} for t, n in split.items()]

@@ -52,6 +52,7 @@ def make_plan(
 ) -> Plan:
     """Never raises for bad input: the report says what is wrong, beside all that could be read."""
     plan = Plan()
+    standing.snapshot = standing.snapshot.copy()  # lets go of the stored text before rows are read
     try:
         _fill(plan, delivery, exchange, standing, choices, progress)
     except BadFiles as error:

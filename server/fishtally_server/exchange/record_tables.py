@@ -78,6 +78,7 @@ class RecordTable:
         return fields
 
     def row(self, state: State) -> dict[str, Any]:
+        """Blanks are left out: most columns are blank, and a project has many rows."""
         fields = defaults(self.model) | state.fields
         row: dict[str, Any] = {"id": state.id}
         for name, (path, _) in self._places.items():
@@ -86,7 +87,8 @@ class RecordTable:
                 value = value.get(path[1])
             if value is not None and name in self._json:
                 value = json.dumps(value, ensure_ascii=False) if value not in ([], {}) else None
-            row[name] = value
+            if value is not None:
+                row[name] = value
         return row
 
     def take(self, importing: Importing) -> None:

@@ -59,10 +59,11 @@ class Snapshot:
         return cls(project, 0, [], {name: [] for name in project.catalogue.types})
 
     def copy(self) -> "Snapshot":
-        """One whose `states` can be added to without touching this one's."""
+        """One whose `states` can be added to without touching this one's. It keeps no text."""
         types = self.project.catalogue.types
         states = {name: dict(self.states(types[name])) for name in self._texts}
-        return Snapshot(self.project, self.version, self.held, self._texts, states)
+        parsed: dict[str, list[str]] = {name: [] for name in states}
+        return Snapshot(self.project, self.version, self.held, parsed, states)
 
     def narrowed(self, states: Mapping[type[Record], dict[str, State]]) -> "Snapshot":
         """One that has only these records of their types, and all those of the other types."""

@@ -28,12 +28,14 @@ class Sheet:
 
     def fill(self, rows: Iterable[list[str]]) -> None:
         cells = 0
+        # Most cells repeat others. A workbook's numbers say more than their text, so stay apart.
+        once = {"": ""}.setdefault
         for number, row in enumerate(rows, start=1):
             cells += len(row) or 1
             while row and not row[-1]:
                 row.pop()
             if row:
-                self.rows.append(tuple(row))
+                self.rows.append(tuple([once(c, c) if type(c) is str else c for c in row]))
                 self.numbers.append(number)
             if len(row) > limits.COLUMNS:
                 raise bad_file(self.label, f"has more than {limits.COLUMNS:,} columns", number)
