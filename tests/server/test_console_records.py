@@ -211,6 +211,23 @@ async def test_a_held_change_names_the_phone_that_it_came_from(site, project, bo
     assert "Clerk A , on Pixel 8." in await boss.reads(f"{project.url}/conflicts")
 
 
+async def test_a_held_change_says_which_record_it_belongs_to(project, boss, ann):
+    made = change("create", "count", set=COUNT)
+    party = change(
+        "create", "interview", set={"section": "1", "date": "2025-09-06", "anglers": 2, "hours": 3}
+    )
+    await ann.sync(
+        made,
+        party,
+        change("edit", "count", made["record"], set={"anglers": -1}, was={"anglers": 12}),
+        change("create", "catch", set={"interview": party["record"], "kept": -1}),
+        *(change("create", "catch", set={"interview": odd}) for odd in (7, ["x"], "\0", None)),
+    )
+    page = await boss.get(f"{project.url}/conflicts")
+    assert "Edit of count Count: Upper river, 2025-09-06, pass 1" in words(page)
+    assert re.findall(r"/records/([\w-]+)", page.text) == [made["record"], party["record"]]
+
+
 async def test_an_unknown_address_keeps_the_menus_of_whoever_is_signed_in(site, project, boss):
     other = await site.project(name="Other River")
     outsider = await site.person(other, Role.VIEWER, "Viewer B")

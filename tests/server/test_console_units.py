@@ -79,7 +79,9 @@ async def test_a_fishs_length_reads_in_inches_wherever_it_is_shown(site, project
     fish = change("create", "catch", set=line | {"length_mm": 508})
     await phone.sync(party, fish, change("create", "catch", set=line | {"length_mm": 25_400}))
     assert "Length (in) 20 " in await boss.reads(f"{project.url}/records/{fish['record']}")
-    assert "Length (in) 1000 " in await boss.reads(f"{project.url}/conflicts")
+    held = await boss.reads(f"{project.url}/conflicts")
+    assert "Length (in): must be 196.85 in or less" in held
+    assert "Length (in) 1000 " in held
 
 
 async def test_freezing_is_32(site):

@@ -42,6 +42,14 @@ class Choices:
     def label(self, shape: Shape) -> str:
         return unit.label(shape.label) if (unit := self.unit(shape)) else shape.label
 
+    def problem(self, shape: Shape | None, message: str) -> str:
+        """A check's message, with its measures in the project's units."""
+        if shape and (unit := self.unit(shape)):
+            message = unit.reworded(message, before="^[Mm]ust be (?:more than |less than )?")
+        for each in US_UNITS.values() if self.units == "us" else ():
+            message = each.reworded(message, after=rf" {each.metric}\b")
+        return message
+
     def options(self, shape: Shape) -> list[tuple[Any, str]]:
         schema = shape.schema
         if "refers" in schema:

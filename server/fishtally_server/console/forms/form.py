@@ -9,7 +9,6 @@ from litestar.datastructures import FormMultiDict
 from fishtally_server.console.forms.choices import Choices
 from fishtally_server.console.forms.reading import Reader, as_typed, measures
 from fishtally_server.console.forms.shapes import Shape, shapes_of
-from fishtally_server.console.forms.units import US_UNITS
 from fishtally_server.console.rendering import sentence
 from fishtally_sync.problems import Problem
 from fishtally_sync.records import Checked, Fields, defaults
@@ -89,13 +88,9 @@ class Form(Generic[C]):
 
     def _control(self, shape: Shape, path: str, value: Any) -> Control:
         text = as_typed(shape, value, self.choices)
-        label, error = self.choices.label(shape), self._error(shape, path)
-        if unit := self.choices.unit(shape):
-            error = unit.reworded(error, before="^Must be (?:more than |less than )?")
-        if self.choices.units == "us":
-            for each in US_UNITS.values():
-                error = each.reworded(error, after=rf" {each.metric}\b")
-        control = Control(shape, path, label, text, error, bool(unit), path in self.locked)
+        label, converted = self.choices.label(shape), bool(self.choices.unit(shape))
+        error = self.choices.problem(shape, self._error(shape, path))
+        control = Control(shape, path, label, text, error, converted, path in self.locked)
         match shape.widget:
             case "choice":
                 control.options = self._options(shape, [] if value is None else [value])

@@ -86,6 +86,7 @@ async def conflicts(visit: InProject) -> Page:
     cards = [await _card(visit, state) for state in states]
     held = await held_cards(visit, SHOWN)
     models = {card.model for card in cards} | {card.model for card in held if card.model}
+    models |= {lookup.model_named(visit, card.about.type) for card in held if card.about}
     return visit.page(
         "console/conflicts.html",
         cards=cards,

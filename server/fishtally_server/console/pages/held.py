@@ -2,7 +2,7 @@
 
 import json
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from litestar import post, route
@@ -19,6 +19,8 @@ from fishtally_server.errors import BadRequest, NotFound
 from fishtally_server.storage import current, held, log, writing
 from fishtally_server.storage.held import Held
 from fishtally_sync import changes, limits, merge
+from fishtally_sync.intake import parent_id
+from fishtally_sync.merge import State
 from fishtally_sync.records import Fields, Record
 
 
@@ -29,6 +31,8 @@ class HeldCard:
     """The change as it arrived, as far as it is an object at all."""
     model: type[Record] | None
     editable: bool
+    about: State | None = None
+    """The record that it would alter, or else the one that it would be a line of."""
 
     @property
     def values(self) -> Fields:
@@ -46,6 +50,16 @@ class HeldCard:
     def shape(self, name: str) -> Shape | None:
         return shapes_of(self.model).get(name) if self.model else None
 
+    def reason(self, choices: Choices) -> str:
+        """With fields named, and measures given, as the form has them."""
+        causes = []
+        for cause in self.held.reason.split("; "):
+            name, _, message = cause.partition(": ")
+            if shape := self.shape(name):
+                cause = f"{choices.label(shape)}: {choices.problem(shape, message)}"
+            causes.append(cause)
+        return "; ".join(causes)
+
 
 def _card(visit: ProjectVisit, change: Held) -> HeldCard:
     sent = json.loads(change.envelope.text)
@@ -56,9 +70,17 @@ def _card(visit: ProjectVisit, change: Held) -> HeldCard:
 
 async def held_cards(visit: ProjectVisit, most: int) -> list[HeldCard]:
     async with visit.database.reading() as connection:
-        return [
-            _card(visit, c) for c in (await held.open_changes(connection, visit.project))[:most]
-        ]
+        waiting = (await held.open_changes(connection, visit.project))[:most]
+        return [await _placed(visit, connection, _card(visit, each)) for each in waiting]
+
+
+async def _placed(visit: ProjectVisit, connection: AsyncConnection, card: HeldCard) -> HeldCard:
+    if not (change := card.held.envelope.change) or not card.model:
+        return card
+    parent = parent_id(visit.project.catalogue, change.type, change.set)
+    ids = [change.record, *filter(None, [parent])]
+    found = await current.states(connection, visit.project, ids)
+    return replace(card, about=next((found[each] for each in ids if each in found), None))
 
 
 async def _with_its_fellows(
