@@ -37,8 +37,9 @@ def address_of(request: Request) -> str:
 
 def download(content: bytes, name: str, media_type: str) -> litestar.Response[bytes]:
     """A file to save. `name` may hold users' text."""
-    name = re.sub(r'[\x00-\x1f\x7f<>:"/\\|?*]+', " ", name).strip()
-    plain = re.sub(r"[^\w .-]", "", unicodedata.normalize("NFKD", name), flags=re.ASCII)
+    name = re.sub(r'[\x00-\x20\x7f<>:"/\\|?*]+', " ", name).strip()
+    unaccented = unicodedata.normalize("NFKD", name.replace("–", "-"))
+    plain = re.sub(r"[^\w .-]", "", unaccented, flags=re.ASCII)
     disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"
     return litestar.Response(
         content, media_type=media_type, headers={"content-disposition": disposition}

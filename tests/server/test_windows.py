@@ -6,6 +6,7 @@ from pathlib import PurePosixPath, PureWindowsPath
 import pytest
 
 from fishtally_server.storage import formats
+from fishtally_server.web import download
 from tests.running import Server, fishtally
 
 
@@ -19,6 +20,14 @@ from tests.running import Server, fishtally
 )
 def test_a_files_uri_has_no_host(file, uri):
     assert formats.uri_of(file) == uri
+
+
+def test_a_downloads_name_has_nothing_that_a_file_name_cannot():
+    sent = download(b"", 'Rivière: "A/B"\r\n2026–27.pdf', "application/pdf")
+    assert sent.headers["content-disposition"] == (
+        'attachment; filename="Riviere A B 2026-27.pdf"; '
+        "filename*=UTF-8''Rivi%C3%A8re%20A%20B%202026%E2%80%9327.pdf"
+    )
 
 
 def test_a_nightly_check_can_log_any_name_in_a_code_page(tmp_path):
