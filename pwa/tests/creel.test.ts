@@ -111,3 +111,18 @@ test("every third party begins with any one of the first three", async () => {
   for (const work of days) changeTurn(project, work, 2);
   assert.deepEqual(new Set(starts()), new Set([0, 1]));
 });
+
+test("a clerk well behind on a pass with no time to spare is told only to count", () => {
+  const stops = [{ name: "Bridge", km: 2, due: at("10:15") }];
+  const stretches = [stretch("10:00", "11:00")];
+  const pass: Pass = { task: "count_and_interviews", direction: "downstream", stretches, stops };
+  const mayInterview = (arrived: string) =>
+    paceAt(Date.parse(at(arrived)), {
+      leg: must(legsOfPass(pass)[0]),
+      section: SECTION as Section,
+      startedAt: Date.parse(at("10:00")),
+      interviews: [],
+      arrivals: [{ checkpoint: "Bridge", due_at: at("10:15"), arrived_at: at(arrived) }],
+    }).timeToInterview;
+  assert.deepEqual(["10:16", "10:22"].map(mayInterview), [true, false]);
+});

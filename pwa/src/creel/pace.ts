@@ -40,11 +40,14 @@ export function paceAt(now: number, { leg, section, startedAt, arrivals, intervi
   const travel = (due - dueToLeave) * (countShare < 1 ? countShare : TRAVEL_SHARE);
   const interviewing = interviews.filter((at) => at >= leftAt).length * INTERVIEW_MS;
   const travelLeft = Math.max(0, travel - Math.max(0, now - leftAt - interviewing));
+  const minutesAhead = Math.round((now > due ? due - now : dueToLeave - leftAt) / MINUTE);
+  // Lost time can be made up only from time that the section sets aside for interviews.
+  const canCatchUp = -minutesAhead * MINUTE < INTERVIEW_MS || countShare < 1;
   return {
     next,
     due,
     /** Negative when behind: as at the last checkpoint, until the next is overdue. */
-    minutesAhead: Math.round((now > due ? due - now : dueToLeave - leftAt) / MINUTE),
-    timeToInterview: due - now - travelLeft >= INTERVIEW_MS,
+    minutesAhead,
+    timeToInterview: canCatchUp && due - now - travelLeft >= INTERVIEW_MS,
   };
 }
