@@ -237,6 +237,13 @@ async def test_the_report_warns_that_the_bootstrap_covers_less_often(river, sent
     assert "more often than stated" in await river.pdf("/reports/2025-06/pdf")
 
 
+async def test_a_total_lists_its_strata_in_the_order_of_the_sections(river, sent):
+    added = (Section(code=code, name=f"Reach {code}") for code in ("2", "10"))
+    await river.site.write(river.project, *map(changes.create, added))
+    page = await river.reads("/estimates/explain?of=2025-06&quantity=effort&month=2025-06")
+    assert page.index("Reach 2, June") < page.index("Reach 10, June")
+
+
 SPARSE = {
     "only interviews": party(WEEKDAYS[0], kept=1),
     "only a refusal": party(WEEKDAYS[0], None, refused=True),

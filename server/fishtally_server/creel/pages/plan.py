@@ -25,6 +25,10 @@ from fishtally_sync.creel.registers import Section, SpeciesCode
 from fishtally_sync.records import Checked
 
 DAYS, COUNTS = (2, 3, 4, 6, 8, 12), (2, 3, 4)
+_ALLOWANCE = Note(
+    "These take the past season at its word. The plan above can ask for more days than they "
+    "suggest, because it allows for having been fitted to that season’s luck."
+)
 
 
 class Aim(Checked):
@@ -75,6 +79,7 @@ def _blocks(analysis: Analysis, past: CreelResult, aim: Aim, plan: Plan) -> list
         Table(
             ["Days of each type a month", *right(*(f"{counts} counts" for counts in COUNTS))],
             [[str(days), *(cv(days, counts) for counts in COUNTS)] for days in DAYS],
+            notes=[_ALLOWANCE],
         ),
     ]
 

@@ -124,7 +124,8 @@ def _sources(variance: Variance) -> Table:
 def _strata(view: View, estimate: Estimate, strata: Sequence[StratumWorking]) -> Table:
     whole = sum(_total(each.variance) for each in strata if each.variance)
     rows: list[list[str | Cell]] = []
-    for each in strata:
+    order = list(view.sample.sections)
+    for each in sorted(strata, key=lambda each: order.index(each.stratum.section)):
         section, month, day_type, period = each.stratum
         label = place(view.sample, section, f"{formats.month(month)}, {day_type}", period)
         own = replace(estimate, section=section, month=month, day_type=day_type, period=period)
