@@ -38,7 +38,9 @@ class State:
 
     @classmethod
     def from_json(cls, body: Mapping[str, Any]) -> Self:
-        rivals = {each["field"]: tuple(each["values"][1:]) for each in body["conflicts"]}
+        rivals = {}  # a comprehension costs a call, and a season's report reads 50,000 of these
+        for each in body["conflicts"]:
+            rivals[each["field"]] = tuple(each["values"][1:])
         return cls(body["id"], body["type"], body["fields"], body["deleted"], rivals)
 
     def value(self, name: str) -> Any:

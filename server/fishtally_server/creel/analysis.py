@@ -1,6 +1,7 @@
 """A sample's estimates, each with every flag that it rests on."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 
@@ -25,12 +26,19 @@ class Analysis:
         except BadInput as error:
             raise BadRequest(f"No estimate can be made. In the {error}.") from error
 
-    def run(self, month: str | None = None, **changed: Any) -> CreelResult:
-        """Under the project's settings or with some changed, for the season or one month."""
+    def run(
+        self, month: str | None = None, only: Collection[str] | None = None, **changed: Any
+    ) -> CreelResult:
+        """For the season or one month, all species or `only` some, with any settings `changed`."""
         sample = self.sample
         options = sample.settings.model_dump(exclude={"unscheduled", "single_count"})
         marks = [mark.code for mark in sample.snapshot.records(Mark) if mark.hatchery]
-        return estimate_creel(*self._tables(month), hatchery_marks=marks, **options | changed)
+        calendar, counts, interviews, catch = self._tables(month)
+        if only is not None:
+            catch = rows_where(catch, [species in only for species in catch["species"]])
+        return estimate_creel(
+            calendar, counts, interviews, catch, hatchery_marks=marks, **options | changed
+        )
 
     def _tables(self, month: str | None) -> tuple[Columns, Columns, Columns, Columns]:
         counts, interviews, catch = self.sample.tables

@@ -28,6 +28,7 @@ MODELS = (
 )
 Columns = dict[str, list[Any]]
 ALL_TIME = Span(dt.date.min, dt.date.max, "year")
+_HOUR = dt.timedelta(hours=1)
 
 
 def trip_hours(interview: Fields) -> float | None:
@@ -35,9 +36,7 @@ def trip_hours(interview: Fields) -> float | None:
     start, end = interview.get("started_at"), interview.get("ended_at")
     if "hours" in interview or not (start and end):
         return interview.get("hours")
-    return (dt.datetime.fromisoformat(end) - dt.datetime.fromisoformat(start)) / dt.timedelta(
-        hours=1
-    )
+    return (dt.datetime.fromisoformat(end) - dt.datetime.fromisoformat(start)) / _HOUR
 
 
 def is_finished(count: Fields) -> bool:
@@ -221,8 +220,9 @@ class Sample:
 
 
 def _columns(states: list[State], **blanks: Any) -> Columns:
-    rows = [(state.id, *map(state.fields.get, blanks, blanks.values())) for state in states]
-    return {name: [row[place] for row in rows] for place, name in enumerate(["id", *blanks])}
+    rows = [state.fields for state in states]
+    columns = {name: [row.get(name, blank) for row in rows] for name, blank in blanks.items()}
+    return {"id": [state.id for state in states]} | columns
 
 
 def rows_where(table: Columns, wanted: list[bool]) -> Columns:

@@ -244,6 +244,17 @@ async def test_a_total_lists_its_strata_in_the_order_of_the_sections(river, sent
     assert page.index("Reach 2, June") < page.index("Reach 10, June")
 
 
+async def test_a_species_resampled_alone_has_the_limits_it_has_among_the_rest(river, sent):
+    await river.phone.sync(*party(WEEKDAYS[0], kept=3, line={"species": "pink"}))
+    run = (await river.analysis()).run
+    among, alone = (
+        run("2025-06", only, interval="bootstrap").get("kept", species="pink")
+        for only in (None, {"pink"})
+    )
+    assert among.upper > among.estimate > 0
+    assert (alone.lower, alone.upper) == pytest.approx((among.lower, among.upper))
+
+
 SPARSE = {
     "only interviews": party(WEEKDAYS[0], kept=1),
     "only a refusal": party(WEEKDAYS[0], None, refused=True),

@@ -115,7 +115,10 @@ def bootstrap(view: View) -> Iterator[Block]:
     loose = [each for each in totals if each and (each.cv or 0) >= LOOSE_CV]
     if not loose or view.sample.settings.interval == "bootstrap":
         return
-    other = view.analysis.run(view.month, interval="bootstrap")
+    # Resampling is slow, and one species' limits do not depend on which others are resampled.
+    needs_all = any(each.quantity == "kept" and not each.species for each in loose)
+    only = None if needs_all else {each.species for each in loose if each.species}
+    other = view.analysis.run(view.month, only, interval="bootstrap")
     rows: list[list[str | Cell]] = []
     for each in loose:
         again = other.get(
