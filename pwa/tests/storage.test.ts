@@ -29,6 +29,22 @@ test("a save that storage refuses is all kept in memory, and stored once there i
   assert.deepEqual([later.all("count").length, later.draft("form")], [1, undefined]);
 });
 
+test("a list stays in order, and other lists stay put, through a save of few or many", async () => {
+  const { project } = await enrolled();
+  const others = project.replica.list("interview");
+  const ids: string[] = [];
+  for (const size of [1, 2, 7, 80]) {
+    project.all("count");
+    for (let n = 0; n < size; n++) ids.push(project.create("count", COUNT, idFor("x", size, n)));
+    await project.saved();
+    assert.deepEqual(
+      project.all("count").map(({ id }) => id),
+      ids.sort(),
+    );
+  }
+  assert.equal(project.replica.list("interview"), others);
+});
+
 test("a connection that the browser has closed is opened again", async (t) => {
   const { rig, project } = await enrolled();
   const transactions = t.mock.method(IDBDatabase.prototype, "transaction");

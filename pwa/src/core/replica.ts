@@ -14,6 +14,20 @@ import { readEntries } from "./shelves.ts";
 import type { Surroundings } from "./surroundings.ts";
 import { UnsentCount } from "./unsent.ts";
 
+/** For more entries than this at once, sorting a list afresh is quicker than mending it. */
+const MOST_MENDED = 50;
+
+/** How many of the sorted records come before this id. */
+function placeOf(id: string, records: Seen[]): number {
+  let [low, high] = [0, records.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((records[middle] as Seen).id < id) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 export class Replica {
   readonly database: Database;
   readonly catalogue: Catalogue;
@@ -136,7 +150,7 @@ export class Replica {
 
   #remember({ membership, entries = [] }: Written): void {
     this.membership = membership ?? this.membership;
-    if (entries.length > 1) this.#lists.clear();
+    if (entries.length > MOST_MENDED) for (const { type } of entries) this.#lists.delete(type);
     for (const entry of entries) this.#put(entry);
     for (const change of this.unsavedChanges) this.#lay(change);
     this.#surroundings.watcher?.changed();
@@ -148,6 +162,8 @@ export class Replica {
   }
 
   #put(entry: Entry): void {
+    const listedAs = this.#entries.get(entry.id)?.type ?? entry.type;
+    if (listedAs !== entry.type) this.#lists.delete(listedAs);
     if (entry.pulled || entry.own.length) this.#entries.set(entry.id, entry);
     else this.#entries.delete(entry.id);
     this.#views.delete(entry.id);
@@ -162,7 +178,7 @@ export class Replica {
     // Mend the sorted list rather than sort thousands of records again at each tap.
     const list = this.#lists.get(entry.type);
     if (!list) return;
-    const before = list.findLastIndex(({ id }) => id < entry.id) + 1;
+    const before = placeOf(entry.id, list);
     const after = list[before]?.id === entry.id ? before + 1 : before;
     const view = this.get(entry.id) ?? [];
     this.#lists.set(entry.type, list.slice(0, before).concat(view, list.slice(after)));

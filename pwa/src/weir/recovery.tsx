@@ -31,6 +31,8 @@ const LEFT_OUT = { resampled: "Already sampled", jack: "Jack" };
 export const reachesOf = (project: Weir, stream?: string) =>
   optionsOf(project.register("reach").filter((reach) => !reach.stream || reach.stream === stream));
 
+const sortKey = ({ condition, clip, left_out }: Sort) => left_out ?? `${condition}/${clip}`;
+
 export function sortName(project: Weir, { condition, clip, left_out }: Sort): string {
   if (left_out) return LEFT_OUT[left_out];
   return capital(
@@ -122,7 +124,7 @@ export function RecoveryScreen({ project }: ScreenProps<Records>) {
     const label = sortName(project, sort);
     const tap = () =>
       project.create("recovery", { date, stream, reach, species, ...sort, time: clockOf(project) });
-    const count = sum(here.filter((each) => sortName(project, each) === label));
+    const count = sum(here.filter((each) => sortKey(each) === sortKey(sort)));
     return <TallyButton key={label} label={label} tone={tone} count={count} onTap={tap} />;
   };
   const clips = [...new Set(rules.clips.map(({ clip }) => clip)), undefined];
