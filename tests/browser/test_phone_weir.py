@@ -190,8 +190,9 @@ def test_a_smolt_day_follows_the_quota_and_a_half_entered_fish_survives_back(cre
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_every_screen_suits_a_gloved_hand_at_320_px(crew, scheme):
     viewport = {"width": 320, "height": 568}
-    [phone] = crew(tally("07-22", 9), viewport=viewport, color_scheme=scheme)
-    phone.on("07-23").sees("Yesterday is not closed")
+    [phone] = crew(tally("07-21", 10), tally("07-22", 9), viewport=viewport, color_scheme=scheme)
+    phone.on("07-23").sees("21 Jul is not closed")
+    phone.sees("1 more day to close")
     tour = [
         *("Weir tally", "Next Sockeye", "Coho", "Clipped", "In the back", "Save", "Discard"),
         *("Batch", "Back", "Back", "Close the day", "Back", "Stream recovery", "Cobb Creek"),

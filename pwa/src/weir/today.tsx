@@ -4,7 +4,18 @@ import type { ScreenProps } from "../app/kind.ts";
 import { Screen } from "../app/screen.tsx";
 import { addDays } from "../core/zone.ts";
 import type { Records } from "../generated/weir.ts";
-import { Button, dayName, dotted, figure, go, Icon, Notice, Row, useNow } from "../kit/index.ts";
+import {
+  Button,
+  counted,
+  dayName,
+  dotted,
+  figure,
+  go,
+  Icon,
+  Notice,
+  Row,
+  useNow,
+} from "../kit/index.ts";
 import { openSurvey, type Streams, unsavedVisits } from "../streams/visit.ts";
 import { STATUSES } from "./closing.tsx";
 import { openFish } from "./fish.tsx";
@@ -29,13 +40,21 @@ function Unfinished({ project }: { project: Weir }) {
   const fish = ["adult", "smolt"].filter(
     (which) => project.draft<Handling>(draftName(which))?.touched,
   );
+  // One notice for all, or a week of them would push the day's work off the screen.
+  const [oldest, ...later] = daysLeftOpen(project);
   return (
     <>
-      {daysLeftOpen(project).map((date) => (
-        <Notice key={date} tone="warning" title={`${dayName(date, project.today())} is not closed`}>
-          <Button onClick={() => go(`close/${date}`)}>Close it</Button>
+      {oldest && (
+        <Notice tone="warning" title={`${dayName(oldest, project.today())} is not closed`}>
+          {later.length > 0 && (
+            <p>
+              There {later.length > 1 ? "are" : "is"} {counted(later.length, "more day")} to close
+              after it.
+            </p>
+          )}
+          <Button onClick={() => go(`close/${oldest}`)}>Close it</Button>
         </Notice>
-      ))}
+      )}
       {fish.map((which) => (
         <Notice key={which} tone="warning" title="A fish is not saved">
           <Button onClick={() => go(`fish/${which}`)}>Finish it</Button>
