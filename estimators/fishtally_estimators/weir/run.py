@@ -180,7 +180,7 @@ def _part_seasons(days: dict[int, Ints]) -> Iterator[str]:
     if short := [str(year) for year, span in spans.items() if span < usual / 2]:
         yield (
             f"The counts of {', '.join(short)} span less than half of the usual {usual} days, yet "
-            "are taken as a whole run. If they are not one, the projection is wrong: remove them."
+            "are taken as a whole run. An incomplete season biases the projection, so leave it out."
         )
 
 

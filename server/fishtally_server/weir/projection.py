@@ -28,7 +28,8 @@ def outlook(season: Season, species: WeirSpecies) -> Outlook | None:
         return None
     settings, goal = season.settings, species.goal_in(season.year)
     counts = season.passage(season.history).get((species.code, "adult"), {})
-    counts = {**counts, **daily}
+    incomplete = {each.year for each in settings.incomplete_seasons}
+    counts = {d: n for d, n in counts.items() if settings.season_of(d) not in incomplete} | daily
     rows = [row for row in season.snapshot.records(RunTiming) if row.species == species.code]
     timing = {"date": [f"2000-{row.by}" for row in rows], "needed": [row.needed for row in rows]}
 

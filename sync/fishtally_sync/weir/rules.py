@@ -42,6 +42,11 @@ Fate = Annotated[
 ]
 
 
+class IncompleteSeason(Part):
+    year: Year = Field(title="Season")
+    reason: Label
+
+
 class WeirSettings(Settings):
     """The season, and the rules that hold for every species."""
 
@@ -67,6 +72,11 @@ class WeirSettings(Settings):
         ge=1,
         le=54,
         description="In these statistical weeks, a projection under the goal raises a warning.",
+    )
+    incomplete_seasons: list[IncompleteSeason] = Field(
+        [],
+        max_length=200,
+        description="Those in which the weir missed much of the run. Projections leave them out.",
     )
     length_step_mm: int = Field(5, ge=1, le=50, title="Adult lengths go to the nearest (mm)")
     test_level: float = Field(

@@ -74,6 +74,22 @@ async def test_a_count_past_the_upper_goal_is_not_said_to_have_reached_the_lower
     assert "has passed the upper goal" in await person.reads(f"{project.url}/weir/season")
 
 
+async def test_an_incomplete_season_is_pointed_out_and_can_be_left_out(site, weir, today):
+    today("2019-07-17")
+    project, person = await weir(tally("2017-06-20", 3), *HISTORY, tally("07-15", 1_000))
+    page = await person.reads(f"{project.url}/weir/season")
+    assert "Projected run 1,600" in page
+    assert "The counts of 2017 span less than half" in page
+
+    left_out = {"incomplete_seasons": [{"year": 2017, "reason": "practice taps"}]}
+    edit = changes.new_change("edit", "weir_settings", WeirSettings.id_for(), set=left_out, was={})
+    await site.write(project, edit)
+    page = await person.reads(f"{project.url}/weir/season")
+    assert "Projected run 4,000" in page
+    assert "left out of the projection: 2017 (practice taps)" in page
+    assert "span less than half" not in page
+
+
 async def test_a_weak_run_in_a_decision_week_is_flagged_on_every_view(site, weir, today):
     today("2019-07-17")
     project, person = await weir(*HISTORY, tally("07-15", 1_000), tally("07-17", 40))

@@ -75,6 +75,11 @@ def run_blocks(season: Season, species: WeirSpecies, *, with_total: bool = True)
             yield Paragraph(words, "lead")
         yield projection_figures(run, seen.through, goal)
         notices += projection_notices(run)
+        incomplete = (
+            each for each in season.settings.incomplete_seasons if each.year < season.year
+        )
+        if run.years and (left := "; ".join(f"{e.year} ({e.reason})" for e in incomplete)):
+            yield Paragraph(f"Seasons left out of the projection: {left}.", "note")
     elif with_total:
         last = f"{formats.days(season.days[0], season.days[-1])}"
         count = Figure("Weir count", formats.number(season.total(species.code)), "adults", last)
