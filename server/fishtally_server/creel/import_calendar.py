@@ -105,8 +105,10 @@ def take_calendar(importing: Importing, is_export: bool) -> None:
 def _cover(importing: Importing, settings: CalendarSettings, months: list[tuple[str, str]]) -> None:
     """A calendar lists every open day, so what it lacks is closed. With none, settings serve."""
     if not importing.tables["calendar"].rows:
+        first, *later = sorted(dict(months))
+        when = f"{len(later) + 1} months from {first} to {later[-1]}" if later else first
         importing.warn(
-            f"No calendar was given for {', '.join(sorted(dict(months)))}, so the project's "
+            f"No calendar was given for {when}, so the project's "
             "calendar settings give the open days and their hours."
         )
         take_holidays(importing, settings)

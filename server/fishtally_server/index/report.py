@@ -58,6 +58,7 @@ def _year_blocks(series: Series, wanted: int) -> list[Block]:
     provenance = totals.provenance(series, year)
     # A report of 2019 tells of no later year, whenever it is printed.
     series = replace(series, years={n: each for n, each in series.years.items() if n <= wanted})
+    scales = totals.units_within(series, REGION, year)
     subregions = [unit for unit in series.units if unit[0] == "subregion"]
     return [
         totals.headline(series, REGION, year),
@@ -65,8 +66,7 @@ def _year_blocks(series: Series, wanted: int) -> list[Block]:
         *([Notices(notices)] if notices else []),
         totals.trend(series, REGION),
         *totals.scaled_trend(series),
-        Heading(f"{wanted} at each scale"),
-        *totals.units_within(series, REGION, year),
+        *([Heading(f"{wanted} at each scale"), *scales] if scales else []),
         Heading("Trends"),
         *(totals.trend(series, unit) for unit in subregions),
         totals.year_by_year(series, REGION),

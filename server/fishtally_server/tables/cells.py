@@ -116,10 +116,11 @@ def _number(text: str, column: Column, mark: DecimalMark) -> float:
     if column.type == "integer" and not number.is_integer():
         advice = " (if that is thousands, use --decimal)" if numbers.reads_both_ways(text) else ""
         raise Unreadable(f"{quoted(text)} is not a whole number{advice}")
+    grouped = "" if column.name.endswith("year") else ","
     if column.least is not None and number < column.least:
-        raise Unreadable(f"must be {column.least:,} or more, not {text}")
+        raise Unreadable(f"must be {column.least:{grouped}} or more, not {text}")
     if column.above is not None and number <= column.above:
         raise Unreadable(f"must be more than {column.above:,}, not {text}")
     if column.most is not None and number > column.most:
-        raise Unreadable(f"must be {column.most:,} or less, not {text}")
+        raise Unreadable(f"must be {column.most:{grouped}} or less, not {text}")
     return int(number) if column.type == "integer" else number
