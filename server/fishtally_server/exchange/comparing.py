@@ -142,6 +142,9 @@ class Comparison:
             for name, value in differing.items()
             if name not in state.fields and (model.permanent or name not in defaults(model))
         }
+        # An entry that was only implied has its code for a name until something names it.
+        if issubclass(model, Entry) and state.fields["name"] == state.fields["code"]:
+            unset |= {name: value for name, value in differing.items() if name == "name"}
         if self.replace or (row is None and issubclass(model, Settings)):
             blank = [n for n in state.fields if row and n in row.origin.headers and n not in row]
             emptied = (n for n in blank if n not in draft.fields and n not in defaults(model))
@@ -192,7 +195,13 @@ def _plainly(value: Any) -> Any:
 def _difference(draft: Draft, state: State, names: Iterable[str]) -> str:
     standing = defaults(draft.model) | state.fields
     pairs = ", ".join(
-        f"{name} {quoted(as_text(standing.get(name)))}, not {quoted(as_text(draft.fields[name]))}"
+        f"{name} {quoted(_said(standing.get(name)))}, not {quoted(_said(draft.fields[name]))}"
         for name in names
     )
     return f"the project keeps its {draft.model.noun} with {pairs}"
+
+
+def _said(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_said(part)}" for name, part in value.items())
+    return "; ".join(map(_said, value)) if isinstance(value, list) else as_text(value)

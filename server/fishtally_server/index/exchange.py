@@ -29,7 +29,14 @@ def take(importing: Importing) -> None:
         code = row["stream"]
         name = registered[code].name if code in registered else code
         importing.add(IndexStream, {"name": name} | STREAMS.fields(row), row)
-    _refuse_unknown_streams(importing, {*registered, *importing.tables["streams"].column("stream")})
+    if known := {*registered, *importing.tables["streams"].column("stream")}:
+        _refuse_unknown_streams(importing, known)
+    else:
+        # A stream with nothing but blanks is a gap in the index, and must not drop out of it.
+        for row in importing.tables["peaks"]:
+            entry = {"code": row["stream"], "name": row["stream"]}
+            if "count" not in row and not IndexStream.check(entry):
+                importing.add(IndexStream, entry)
     _take_observers(importing)
     species = _usual_species(importing)
     for row in importing.tables["goals"]:
@@ -59,8 +66,8 @@ def _usual_species(importing: Importing) -> Callable[[Row], str]:
 
 
 def _refuse_unknown_streams(importing: Importing, known: set[str]) -> None:
-    """A mistyped code would otherwise add a stream to the index. With no list, any will do."""
-    for row in (*importing.tables["surveys"], *importing.tables["peaks"]) if known else ():
+    """A mistyped code would otherwise add a stream to the index."""
+    for row in (*importing.tables["surveys"], *importing.tables["peaks"]):
         if row["stream"] not in known and importing.code("stream", row["stream"]) not in known:
             importing.refuse(row, "stream", f"{row['stream']} is not among the streams")
 

@@ -5,7 +5,7 @@ from fishtally_server.tables import Column, Table
 STREAM = Column(
     "stream",
     description="The stream's permanent code, as text.",
-    aliases=("stream code", "stream number"),
+    aliases=("stream code", "stream number", "stream no", "stream id"),
     hints=("creek", "river", "code"),
 )
 YEAR = Column("year", "integer", "The year.", least=1800, most=2199)

@@ -43,6 +43,7 @@ def test_estimate_index_prints_json_and_a_table(tmp_path):
     [
         ("05,2023,-4", "peaks.csv row 6"),
         ("05,2021,7", "row 4"),
+        ("05,19,7", "must be 1800 or more"),
         ("07,2021,7", "07 is not among the streams"),
     ],
 )
@@ -154,3 +155,20 @@ def test_undoing_an_import_takes_its_peaks_and_streams_out_of_the_index(tmp_path
     assert cells() == [("04C", "04"), ("05", "04"), ("04C", "04"), ("05", "05")]
     fishtally("import", wrong, *place)
     assert cells()[2::2] == [("06", "04"), ("05", "04")]
+
+
+def test_peaks_imported_before_their_streams_keep_every_stream_and_take_names_later(tmp_path):
+    place = "--project", "P", "--data", tmp_path / "data"
+    fishtally("import", folder(tmp_path / "first", peaks=PEAKS + "06,2021,\n"), *place)
+    fishtally("export", tmp_path / "index", *place, "--estimates")
+    assert "Cannot impute 06" in rows(tmp_path / "index" / "warnings.csv")[0]["warning"]
+    later = folder(
+        tmp_path / "later",
+        streams="Stream No.,name\n04C,Bear\n06,Elk",
+        peaks="stream,year,count\n04C,2021,11",
+    )
+    said = fishtally("import", later, *place).stdout
+    assert 'with choice "code 04, count 10", not "code 04, count 11"' in said
+    fishtally("export", tmp_path / "out", *place)
+    names = {row["stream"]: row["name"] for row in rows(tmp_path / "out" / "streams.csv")}
+    assert names == {"04C": "Bear", "05": "05", "06": "Elk"}
