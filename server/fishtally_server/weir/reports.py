@@ -29,7 +29,8 @@ METHODS = (
     "pooled for a maximum-likelihood Darroch estimate. Intervals are transform-based.",
     "A weir count inside the interval is verified. That shows only that the two agree. The "
     "leak that cannot be ruled out runs from the count to the top of the interval, or to the top "
-    "of the best stratified fit's where that is higher.",
+    "of the best stratified fit's where that is higher. A leak late in the run can exceed even "
+    "that.",
     "Ages and sizes are weighted by each week's passage, with the finite population correction.",
 )
 

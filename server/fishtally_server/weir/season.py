@@ -122,6 +122,13 @@ class Season:
         quiet = self.worked and (self.as_of - max(self.worked)).days > QUIET_DAYS
         return bool(quiet) or self.as_of >= self.settings.bounds(self.year)[1]
 
+    @property
+    def days_cut_short(self) -> int:
+        """From the last record to the planned closing, in a finished season that a crew closed."""
+        closes = self._planned(self.settings.closes)
+        ended = closes and self.is_over and self.worked & self.closes.keys()
+        return max((closes - max(self.worked)).days, 0) if closes and ended else 0
+
     @cached_property
     def days(self) -> list[dt.date]:
         """The days on which the adult weir worked, or should have."""

@@ -90,6 +90,13 @@ async def test_an_incomplete_season_is_pointed_out_and_can_be_left_out(site, wei
     assert "span less than half" not in page
 
 
+@pytest.mark.parametrize(("last", "said"), [("10-01", True), ("11-05", False)])
+async def test_records_that_stop_long_before_the_closing_are_pointed_out(weir, last, said):
+    project, person = await weir(tally(last, 5), close(last))
+    page = await person.reads(f"{project.url}/weir/season")
+    assert ("39 days before the planned closing" in page) == ("Ended early" in page) == said
+
+
 async def test_a_weak_run_in_a_decision_week_is_flagged_on_every_view(site, weir, today):
     today("2019-07-17")
     project, person = await weir(*HISTORY, tally("07-15", 1_000), tally("07-17", 40))

@@ -23,6 +23,7 @@ async def test_a_tight_weir_is_verified_on_the_page_and_in_the_report(weir):
         assert "7 fish already sampled, and 5 jacks" in text
         assert "Provisional" not in text
         assert "the study cannot rule out a leak of up to" in text
+        assert "up to 22% of the run" in text
         assert "weak study" not in text
         assert "not known to be fish-tight on 34 days" in text
 

@@ -69,6 +69,12 @@ def gap_notices(season: Season) -> list[Notice]:
     if days := season.days_that_are("open"):
         text = f"{formats.plural(len(days), 'day')} counted but not closed: {stretches(days)}."
         notices.append(Notice(text, "info", "Not closed", link))
+    if season.days_cut_short > 7:
+        text = (
+            f"The records end on {formats.day(season.days[-1])}, {season.days_cut_short} days "
+            "before the planned closing. If the weir ran on, a phone has yet to sync."
+        )
+        notices.append(Notice(text, "warn", "Ended early", link))
     if ahead := sorted(day for day in season.worked if day > season.snapshot.today):
         text = (
             f"Some records are dated in the future: {stretches(ahead)}. Check the phones' clocks."

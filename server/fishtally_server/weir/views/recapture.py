@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from fishtally_estimators.weir import Abundance, RecaptureResult
 from fishtally_estimators.weir.recapture.cautions import FEW_RECAPTURES
@@ -14,6 +15,7 @@ from fishtally_server.documents import (
     Figures,
     Goal,
     Heading,
+    Note,
     Notice,
     Notices,
     Paragraph,
@@ -44,6 +46,12 @@ def headline(
         figures.append(Figure("Escapement", formats.number(verdict.escapement), "adults", basis))
     if weir_count is not None and not (verdict and verdict.verified):
         figures.append(Figure("Weir count", formats.number(weir_count), "adults"))
+    if verdict and verdict.could_have_missed is not None:
+        missed = verdict.could_have_missed
+        share = f"{formats.percent(missed / (missed + verdict.escapement))} of the run"
+        figures.append(
+            Figure("Could have missed", formats.number(missed), "adults", f"up to {share}")
+        )
     if chosen.estimate is not None:
         spread = f"{level_in_words(level)} {interval_in_words(chosen)}"
         name = f"{chosen.method.capitalize()} estimate"
@@ -100,16 +108,22 @@ def study_blocks(
     if result.chosen.estimate is not None:
         yield _comparison(study, result)
     yield Heading(f"How the {study.species.name} estimate was reached")
-    left_out: Counter[str | None] = Counter()
-    for each in study.recoveries:
-        left_out[each.left_out] += each.count
-    yield Paragraph(
-        f"Left out of the estimate: {left_out['resampled']:,} fish already sampled, and "
-        f"{formats.plural(left_out['jack'], 'jack')}.",
-        "note",
-    )
     pooled = pooled or bool(finding.choice and finding.choice.method == "darroch")
-    yield from workings(result, settings.confidence, settings.test_level, pooled=pooled, link=link)
+    matrix, *rest = workings(
+        result, settings.confidence, settings.test_level, pooled=pooled, link=link
+    )
+    yield replace(matrix, notes=[_left_out(study)])
+    yield from rest
+
+
+def _left_out(study: Study) -> Note:
+    fish: Counter[str | None] = Counter()
+    for each in study.recoveries:
+        fish[each.left_out] += each.count
+    jacks = formats.plural(fish["jack"], "jack")
+    return Note(
+        f"Left out of the estimate: {fish['resampled']:,} fish already sampled, and {jacks}."
+    )
 
 
 def _comparison(study: Study, result: RecaptureResult) -> BarChart:

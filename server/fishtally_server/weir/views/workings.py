@@ -8,7 +8,6 @@ from fishtally_estimators.weir.recapture.darroch import Darroch
 from fishtally_estimators.weir.recapture.matrix import Matrix
 from fishtally_estimators.weir.recapture.pooling import Pooling
 from fishtally_server.documents import (
-    Block,
     Cell,
     Note,
     Row,
@@ -129,11 +128,11 @@ def poolings_table(result: RecaptureResult, link: Link | None = None) -> Table:
                 str(each.small_cells),
             ]
         )
-    tried = "All" if search.exhaustive else f"The search was not exhaustive: {search.tried:,} of"
     note = (
-        f"{tried} {search.possible:,} poolings of neighbours were fitted, and "
-        f"{len(search.ranked):,} were admissible. They are ranked by fit, then by whether the "
-        "strata pooled are alike, then by cells under 5, then by CV."
+        f"{'' if search.exhaustive else 'The search was not exhaustive. '}Poolings of neighbours "
+        f"fitted: {search.tried:,} of {search.possible:,}. Admissible: {len(search.ranked):,}. "
+        "They are ranked by fit, then by whether the strata pooled are alike, then by cells under "
+        "5, then by CV."
     )
     columns = right("Estimate", "SE", "CV", "Fit (p)", "Alike (p)", "Cells under 5")
     return Table(
@@ -165,7 +164,7 @@ def strata_table(result: RecaptureResult, *, pooled: bool) -> Iterator[Table]:
 
 def workings(
     result: RecaptureResult, level: float, alpha: float, *, pooled: bool, link: Link | None = None
-) -> Iterator[Block]:
+) -> Iterator[Table]:
     yield matrix_table(result.matrix)
     chosen = result.chosen
     if chosen.estimate is None:
