@@ -1,4 +1,4 @@
-"""Follows the demo's links to a page of every sort, and checks each as a laptop and a phone show it."""
+"""Follows the demo's links to a page of every sort, and checks it at laptop and phone width."""
 
 import re
 from urllib.parse import parse_qs, urlsplit
