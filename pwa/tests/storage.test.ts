@@ -121,6 +121,14 @@ test("deleting an interview names and hides its lines, and restoring it shows th
   assert.equal(project.all("catch").length, 1);
 });
 
+test("a record made again after its deletion has none of its old values", async () => {
+  const { project } = await enrolled();
+  const id = project.create("interview", { anglers: 1, note: "a mistake" });
+  project.remove(must(project.get("interview", id)));
+  project.create("interview", { anglers: 2 }, id);
+  assert.deepEqual(project.get("interview", id)?.stored, { anglers: 2 });
+});
+
 test("ids sort in the order of their making, even when the clock stalls or goes back", () => {
   const times = [5_000, 5_000, 5_000, 1_000, 9_000];
   const newId = idMaker(() => must(times.shift()));

@@ -10,6 +10,7 @@ test("a comma and a point are the same decimal mark", () => {
     [3.6, 3.6, 0.5, -2.5, undefined, NaN, NaN, NaN],
   );
   assert.deepEqual([parseNumber("12,500", true), parseNumber("12,5", true)], [12_500, 12.5]);
+  assert.equal(parseNumber("−1,000", true), -1_000);
 });
 
 test("a time is read with or without its colon", () => {

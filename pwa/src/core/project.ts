@@ -106,8 +106,11 @@ export class Project<R extends AnyRecords = AnyRecords> {
     const key = this.replica.catalogue[type]?.key;
     const record = key ? idFor(type, ...key.map((name) => fields[name])) : (id ?? this.newId());
     const existing = this.replica.get(record);
-    if (existing?.deleted) this.restore(existing);
-    if (existing?.live || existing?.deleted) this.edit<Fields>(existing, fields);
+    if (existing?.deleted) {
+      const cleared = Object.fromEntries(Object.keys(existing.stored).map((n) => [n, undefined]));
+      this.restore(existing);
+      this.edit<Fields>(existing, { ...cleared, ...fields });
+    } else if (existing?.live) this.edit<Fields>(existing, fields);
     else this.#append({ id: record, type }, "create", { set: withoutBlanks(fields) });
     return record;
   }

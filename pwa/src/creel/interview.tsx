@@ -113,7 +113,7 @@ function Particulars({ project, draft, problems, set }: Props) {
         near={draft.at}
         earlier={!draft.before}
         value={fields.ended_at}
-        onChange={(ended_at) => set({ ended_at })}
+        onChange={(ended_at) => set({ ended_at, time: ended_at && project.zone.clock(ended_at) })}
         error={errorFor(problems, "ended_at")}
       />
       <TextField

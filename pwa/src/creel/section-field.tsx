@@ -11,7 +11,8 @@ interface Props {
 export function SectionField({ project, work, onChange }: Props) {
   const move = (section = work.section) => {
     const assignment = myAssignments(project).find(
-      ({ fields }) => fields.section === section && fields.date === work.date,
+      ({ fields }) =>
+        fields.section === section && fields.date === work.date && fields.period === work.period,
     );
     onChange(assignment ? workOf(assignment) : { section, assignment: undefined });
   };

@@ -38,7 +38,7 @@ export function dayName(date: string, today?: string): string {
 export function parseNumber(text: string, whole = false): number | undefined {
   const typed = text.trim().replace("−", "-");
   if (!typed) return undefined;
-  if (whole && /^\d{1,3}([,. ]\d{3})+$/.test(typed)) return Number(typed.replace(/\D/g, ""));
+  if (whole && /^-?\d{1,3}([,. ]\d{3})+$/.test(typed)) return Number(typed.replace(/[,. ]/g, ""));
   return /^-?(\d+[.,]?\d*|[.,]\d+)$/.test(typed) ? Number(typed.replace(",", ".")) : Number.NaN;
 }
 

@@ -13,7 +13,7 @@ from fishtally_server.creel.estimate_tables import estimate_tables
 from fishtally_server.creel.import_calendar import OPTIONS, take_calendar, take_options
 from fishtally_server.creel.sample import Sample, trip_hours
 from fishtally_server.exchange.contract import Exchange
-from fishtally_server.exchange.drafts import Importing
+from fishtally_server.exchange.drafts import Importing, fingerprint
 from fishtally_server.exchange.record_tables import RecordTable
 from fishtally_server.storage.snapshot import Snapshot
 from fishtally_server.tables import Filled, Row
@@ -23,6 +23,7 @@ from fishtally_sync.creel.decisions import Decision
 from fishtally_sync.creel.fieldwork import Arrival, Catch, Count, Interview, MissedDay
 from fishtally_sync.creel.methods import EffortShare
 from fishtally_sync.project import ProjectSettings
+from fishtally_sync.records import Fields
 
 COUNTS = RecordTable(Count, tables.COUNTS, without=["angler_types"])
 INTERVIEWS = RecordTable(Interview, tables.INTERVIEWS)
@@ -102,20 +103,32 @@ def _take_interviews(importing: Importing) -> Iterator[tuple[str, Row]]:
             fields.pop("hours", None)
         if row["interview"] != row["id"] and "reference" not in fields:
             fields["reference"] = row["interview"]
-        place = (importing.code("section", row["section"]), row["date"], row["interview"])
+        section = importing.code("section", row["section"])
+        place = (section, row["date"], row["period"], row["interview"])
         interview = ids[row["interview"]] = importing.add(
             Interview, fields, row, record_id=row["id"], identity=place
         )
         yield interview, row
-    earlier = _references(importing.snapshot) if importing.tables["catch"].rows else {}
-    for row in importing.tables["catch"]:
-        name = row["interview"]
-        if parent := ids.get(name) or (not ids and earlier.get(name)):
-            importing.add(
-                Catch, CATCH.fields(row) | {"interview": parent}, row, record_id=row["id"]
-            )
+    _take_catch(importing, ids)
+
+
+def _take_catch(importing: Importing, ids: dict[str, str]) -> None:
+    """A line is known again by its party, species and mark, so a corrected one is not added."""
+    rows = importing.tables["catch"]
+    parents = ids or (_references(importing.snapshot) if rows.rows else {})
+    lines: dict[tuple[Any, ...], list[tuple[Fields, Row]]] = defaultdict(list)
+    for row in rows:
+        if parent := parents.get(row["interview"]):
+            mark = row["mark"] and importing.code("mark", row["mark"])
+            identity = (parent, importing.code("species", row["species"]), mark)
+            lines[identity].append((CATCH.fields(row) | {"interview": parent}, row))
         else:
-            importing.refuse(row, "interview", f'there is no interview "{name}"')
+            importing.refuse(row, "interview", f'there is no interview "{row["interview"]}"')
+    for identity, alike in lines.items():
+        if len(alike) > 1:  # numbered by what they say, whatever the file's order
+            alike.sort(key=lambda line: fingerprint(Catch, line[0]))
+        for fields, row in alike:
+            importing.add(Catch, fields, row, record_id=row["id"], identity=identity)
 
 
 def _references(snapshot: Snapshot) -> dict[str, str]:

@@ -51,6 +51,7 @@ class Comparison:
         self._drafts = drafts
         self._unclaimed: dict[type[Record], dict[bytes, list[str]]] = {}
         self._twins: dict[str, str] = {}
+        self._disputed: set[str] = set()
         self._new_entries: dict[str, list[str]] = defaultdict(list)
         for draft in sorted(drafts.values(), key=lambda draft: draft.model.parent is not None):
             self._compare(draft)
@@ -104,6 +105,11 @@ class Comparison:
         elif twin := self._twin(draft):
             self._twins[draft.id] = twin
             tally.present += 1
+        elif parent in self._disputed and draft.row is not None:
+            # The file's record may be another that shares its name, so its lines stay out too.
+            tally.differing += 1
+            cause = f"left out, since its {model.parent} differs from the project's"
+            self.warnings.append(str(draft.row.problem(None, cause)))
         else:
             self.steps.append(Step("create", model, draft.id, draft.fields))
             tally.added += 1
@@ -160,6 +166,7 @@ class Comparison:
         else:
             tally.present += 1
         if kept and row is not None:
+            self._disputed.add(draft.id)
             self.warnings.append(str(row.problem(None, _difference(draft, state, kept))))
 
     def _edit(self, draft: Draft, state: State, values: Fields) -> None:

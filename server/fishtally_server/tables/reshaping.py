@@ -209,7 +209,7 @@ def _wrong_sums(body: Body, layout: Layout) -> Iterator[FileProblem]:
     for total, parts in _checkable(body, layout).items():
         for number, pair in zip(body.numbers, sums(body, total, parts), strict=True):
             if pair and pair[0] != pair[1]:
-                cause = f"is {pair[0]:g}, but {' + '.join(parts)} is {pair[1]:g}"
+                cause = f"is {pair[0]:.15g}, but {' + '.join(parts)} is {pair[1]:.15g}"
                 for filling in layout.tables.values():
                     across = filling.across
                     if pair[0] > pair[1] and across and _measure_of(across, parts):
@@ -227,7 +227,7 @@ def _remainders(body: Body, layout: Layout, across: Across) -> Measures:
     return {
         measure: (
             total,
-            [f"{max(p[0] - p[1], 0):g}" if p else "0" for p in sums(body, total, parts)],
+            [f"{max(p[0] - p[1], 0):.15g}" if p else "0" for p in sums(body, total, parts)],
         )
         for total, parts in _checkable(body, layout).items()
         if (measure := _measure_of(across, parts))

@@ -229,3 +229,35 @@ async def test_the_review_queue_finds_east_canyons_flaws(imported, east_canyon):
     assert [(i.period, "2016-06" in i.text) for i in items if i.topic == "thin_stratum"] == [
         ("pm", True)
     ]
+
+
+def kept_after(data, folder, *options):
+    run("import", folder, "--project", "EC", "--data", data, *options)
+    run("export", data / "out", "--project", "EC", "--data", data)
+    with (data / "out" / "catch.csv").open() as catch:
+        return sorted((row["species"], row["kept"]) for row in csv.DictReader(catch))
+
+
+def test_a_corrected_catch_line_is_never_added_to_the_old_one(folder, tmp_path):
+    data, corrected = tmp_path / "data", TABLES["catch"].replace("coho,1", "coho,3")
+    assert kept_after(data, folder()) == [("coho", "1")]
+    assert kept_after(data, folder(catch=corrected)) == [("coho", "1")]
+    assert kept_after(data, folder(catch=corrected), "--replace") == [("coho", "3")]
+
+
+def test_another_party_of_the_same_name_lends_no_fish_to_the_first(folder, tmp_path):
+    kept_after(tmp_path / "data", folder())
+    other = folder(
+        interviews=TABLES["interviews"].replace("yes,2,2", "yes,5,1"),
+        catch=TABLES["catch"].replace("coho", "chum"),
+    )
+    assert kept_after(tmp_path / "data", other) == [("coho", "1")]
+
+
+def test_each_shifts_file_may_number_its_parties_from_one(folder, tmp_path):
+    for shift in ("am", "pm"):
+        party = (
+            f"interview,section,date,period,complete,anglers,hours\n1,A,2025-06-02,{shift},y,2,2"
+        )
+        kept = kept_after(tmp_path / "data", folder(interviews=party, calendar="", counts=""))
+    assert kept == [("coho", "1")] * 2

@@ -37,6 +37,10 @@ FLAWS = {
     "a clean month": ([], None),
     "two anglers who merely look alike": ([*trip("08:00", "10:00"), *trip("08:00", "11:00")], None),
     "a pass twice": ([count(DAY, 1, 2)], "duplicate"),
+    "an interview from the phone and from paper": (
+        [*trip("08:00", "10:00", 1), *party(DAY, 2, 1, time="10:00")],
+        "duplicate",
+    ),
     "an interview twice": ([*trip("08:00", "10:00", 1), *trip("08:00", "10:01", 1)], "duplicate"),
     "a party met again": (
         [*trip("08:00", "10:00", 1, complete=False), *trip("08:00", "13:00", 2)],

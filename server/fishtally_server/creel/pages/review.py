@@ -15,6 +15,8 @@ from fishtally_server.creel.sample import Sample, trip_hours
 from fishtally_server.documents import formats
 from fishtally_server.errors import BadRequest, NotFound
 from fishtally_server.spans import Span
+from fishtally_server.storage import log, writing
+from fishtally_server.storage.snapshot import load
 from fishtally_sync import changes, limits
 from fishtally_sync.creel.decisions import Decision
 from fishtally_sync.creel.fieldwork import Arrival, Catch, Count
@@ -93,7 +95,14 @@ async def decide(visit: InProject) -> Page:
         )
         for item in chosen
     ]
-    await visit.write([changes.create(decision) for decision in decisions])
+    async with visit.database.writing() as connection:
+        await log.lock(connection, visit.project)
+        # A second click must not store a second decision, which Undo would leave standing.
+        taken = {
+            d.item for d in (await load(connection, visit.project, [Decision])).records(Decision)
+        }
+        fresh = [changes.create(each) for each in decisions if each.item not in taken]
+        await writing.write(connection, visit.project, fresh, visit.sender)
     notice = f"{formats.plural(len(chosen), 'item')} accepted."
     if excluded:
         notice = f"{formats.plural(len(excluded), 'record')} excluded."

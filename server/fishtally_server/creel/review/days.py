@@ -137,7 +137,8 @@ def _checkpoints(sample: Sample, month: str) -> Iterator[Item]:
         counts = [s for s in sample.used.get(shift, ()) if s.type == Count.record_type]
         combined = [state for state in counts if sample.is_neighbour(state.fields)]
         if combined or not any(s.id in sample.exclusions for s in sample.work.get(shift, ())):
-            yield Item.at(shift, "checkpoint", f"{name} was reached {_off(off)}.", combined)
+            text = f"{name} was reached {_off(off)}."
+            yield Item("checkpoint", text, combined, *shift, subject=name)
 
 
 def _phone_clocks(sample: Sample, month: str, phones: Sequence[Device]) -> Iterator[Item]:
@@ -147,7 +148,8 @@ def _phone_clocks(sample: Sample, month: str, phones: Sequence[Device]) -> Itera
             error = phone.clock_error_s or 0
             amount = f"{plural(round(abs(error) / 300) * 5, 'minute')}"
             way = "fast" if error > 0 else "slow"
-            yield Item("clock", f"{phone.person}’s phone clock is about {amount} {way}.")
+            text = f"{phone.person}’s phone clock is about {amount} {way}."
+            yield Item("clock", text, subject=phone.id)
 
 
 def _thin_strata(sample: Sample, month: str, counted: Work) -> Iterator[Item]:
@@ -163,4 +165,4 @@ def _thin_strata(sample: Sample, month: str, counted: Work) -> Iterator[Item]:
             text = (
                 f"{how_many} of the {len(days)} days of type “{day_type}” in {month} was sampled."
             )
-            yield Item("thin_stratum", text, section=section, period=period)
+            yield Item("thin_stratum", text, section=section, period=period, subject=day_type)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -52,6 +53,8 @@ class Item:
     section: str | None = None
     date: str | None = None
     period: str | None = None
+    subject: str = ""
+    """What tells it from others of its topic, where its place and records do not."""
 
     @classmethod
     def at(cls, shift: Shift, topic: str, text: str, records: Sequence[State] = ()) -> Self:
@@ -66,7 +69,11 @@ class Item:
 
     @cached_property
     def key(self) -> str:
-        """It changes with the facts, so an accepted item comes back if they do."""
+        """It changes with the facts, so an accepted item comes back if they do.
+
+        Decisions store it, so it rests on the text's numbers and never on its words.
+        """
         ids = sorted(record.id for record in self.records)
-        facts = [self.topic, self.text, self.section, self.date, self.period, ids]
+        numbers = re.findall(r"\d+(?:\.\d+)?", self.text.replace(",", ""))
+        facts = [self.topic, self.subject, numbers, self.section, self.date, self.period, ids]
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:32]

@@ -30,13 +30,17 @@ class Party:
     state: State
     fish: Counter[tuple[str, str]]
     """By species, and kept or released."""
+    zone: dt.tzinfo
 
     @property
     def ended(self) -> dt.datetime | None:
         fields = self.state.fields
-        clock = fields.get("time") and f"{fields['date']}T{fields['time']}Z"
-        text = fields.get("ended_at") or clock
-        return dt.datetime.fromisoformat(text) if text else None
+        if "ended_at" in fields:
+            return dt.datetime.fromisoformat(fields["ended_at"])
+        if "time" not in fields:
+            return None
+        local = dt.datetime.fromisoformat(f"{fields['date']}T{fields['time']}")
+        return local.replace(tzinfo=self.zone).astimezone(dt.UTC)
 
     @property
     def began(self) -> dt.datetime | None:
@@ -49,7 +53,7 @@ def find(sample: Sample, work: Work) -> Iterator[Item]:
     for line in sample.snapshot.states(Catch).values():
         if line.fields["interview"] in lines:
             lines[line.fields["interview"]].append(line)
-    measured = []
+    measured, zone = [], sample.snapshot.general.zone
     for shift, states in work.items():
         parties = []
         for state in states:
@@ -62,7 +66,7 @@ def find(sample: Sample, work: Work) -> Iterator[Item]:
                     for fate in ("kept", "released"):
                         fish[line.fields["species"], fate] += line.fields.get(fate, 0)
                     measured += [(state, line)] * ("length_mm" in line.fields)
-                parties.append(Party(state, +fish))
+                parties.append(Party(state, +fish, zone))
                 yield from _unlikely(shift, parties[-1])
         yield from _alike(shift, parties)
     yield from _lengths(sample, measured)
