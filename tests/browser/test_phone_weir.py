@@ -187,6 +187,18 @@ def test_a_smolt_day_follows_the_quota_and_a_half_entered_fish_survives_back(cre
     ]
 
 
+def test_a_batch_left_half_entered_is_pointed_out_and_asks_about_its_day(crew):
+    [phone] = crew()
+    phone.on("07-20").tap("Weir tally")
+    phone.tap("Batch")
+    phone.fill("Fish", "40")
+    phone.tap("Back", times=2)
+    phone.sees("A count is not saved")
+    phone.on("07-25").tap("Finish it")
+    phone.tap("Save")
+    phone.sees("the day that it was begun")
+
+
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_every_screen_suits_a_gloved_hand_at_320_px(crew, scheme):
     viewport = {"width": 320, "height": 568}

@@ -16,6 +16,8 @@ def propose_peak(surveys: Columns) -> int | None:
 
     >>> propose_peak({"total": [500, 9000, 4000, None], "usage": ["02", "01", None, "02"]})
     2
+    >>> propose_peak({"total": [500, 9000, 4000], "index_observer": ["yes", "no", None]})
+    2
     """
     table = Table("surveys", surveys, ("total",))
     totals = table.numbers("total", blanks=True)
@@ -25,7 +27,6 @@ def propose_peak(surveys: Columns) -> int | None:
     codes = np.array([*(name.zfill(2) for name in usage.names), "02"])[usage.codes]
     table.refuse(~np.isin(codes, _CODES), "usage", "{} is not 01, 02, 03 or 04")
     usable = ~np.isnan(totals) & (codes != "01")
-    if "index_observer" in surveys:
-        usable &= table.yes_or_no("index_observer")
+    usable &= table.yes_or_no("index_observer") | (table.labels("index_observer").codes < 0)
     adjusted = np.where(usable, totals * np.nan_to_num(factors, nan=1), -1)
     return int(adjusted.argmax()) if usable.any() else None

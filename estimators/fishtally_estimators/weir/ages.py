@@ -67,13 +67,18 @@ def age_composition(counts: Columns, samples: Columns, *, by_sex: bool = True) -
     """`counts` has `date` and `count`. `samples` has `date` and `age`, and may have `sex`,
     `length_mm` and `weight_g`. For smolt, which have no sex recorded, `by_sex` is False."""
     passing, fish = Table("counts", counts, ("date", "count")), Table("samples", samples, ("date",))
-    daily = np.nan_to_num(passing.numbers("count", least=-np.inf, blanks=True))
+    counted = passing.numbers("count", least=-np.inf, blanks=True)
+    daily = np.nan_to_num(counted)
     ages = np.array([as_text(age) for age in fish.values("age")], dtype=str)
     sexes = np.array(
         [_SEXES.get(t.lower(), t) for t in map(as_text, fish.values("sex"))], dtype=str
     )
     aged = np.array([is_age(age) for age in ages], dtype=bool)
     warnings = list(_unread(ages[~aged]))
+    if blank := int(np.isnan(counted).sum()):
+        warnings.append(
+            f"Days with a blank count, so that their weeks weigh too little: {blank:,}."
+        )
     if by_sex and aged.any() and not (sexes != "").any():
         by_sex = False
         warnings.append("No fish has a sex, so the results are by age alone.")

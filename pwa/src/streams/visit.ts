@@ -23,6 +23,8 @@ export interface FormOptions {
   parts?: readonly Part[];
   /** For surveys of part of a stream. Their codes are entries of the register `reach`. */
   reaches?(project: Streams, stream: string): Option<string>[];
+  /** The reach that a new survey of this stream starts with. */
+  reach?(project: Streams, stream: string): string | undefined;
   /** Offers the neighbouring stream, for those who survey many in a row. */
   onward?: boolean;
   /** Offers usage code 03, and keeps that choice. */
@@ -83,14 +85,16 @@ export const keepVisit = (project: Streams, visit: Visit) =>
 export const discardVisit = (project: Streams, visit: Visit) =>
   project.setDraft(draftName(visit), undefined);
 
-export function visitTo(project: Streams, stream: string, { parts = PARTS }: FormOptions): Visit {
+export function visitTo(project: Streams, stream: string, options: FormOptions): Visit {
+  const { parts = PARTS } = options;
   const kept = project.draft<Visit>(DRAFT + stream);
   // An empty form left open last week must not lend its date to today's counts.
   if (kept && (filledLines(kept).length || kept.opened === project.today())) return kept;
   const { observer, survey_type, species } = habitsOf(project);
   const offered = project.register("species").map(({ code }) => code);
+  const reach = options.reach?.(project, stream);
   return {
-    shared: { stream, date: project.today(), observer, survey_type },
+    shared: { stream, reach, date: project.today(), observer, survey_type },
     opened: project.today(),
     lines: {},
     species: offered.find((code) => code === species) ?? offered[0] ?? "",

@@ -43,6 +43,11 @@ export function openBatch(project: Weir, maturity: "adult" | "smolt") {
   go(`batch/${maturity}`);
 }
 
+export const unsavedBatches = (project: Weir) =>
+  (["adult", "smolt"] as const).filter(
+    (which) => project.draft<Batch>(draftName(which))?.fields.count !== undefined,
+  );
+
 export function correctTally(project: Weir, before: Seen<Tally>) {
   project.setDraft(draftName(before.id), { id: before.id, fields: before.fields, before });
   go(`batch/${before.id}`);
@@ -76,15 +81,27 @@ export function BatchScreen({ project, args: [which = ""] }: ScreenProps<Records
     const { count = 0 } = fields;
     const what = `${figure(count)} ${groupName(project, fields.species, fields.maturity)}`;
     const many = Math.abs(count) >= (smolt ? 50_000 : 1_000);
-    if (!(await confirmUnusual(many ? [`${what} is very many at once.`] : []))) return;
+    const doubts = many ? [`${what} is very many at once.`] : [];
+    if (!before && fields.date < addDays(project.today(), -1))
+      doubts.push(`This goes on ${dayName(fields.date)}, the day that it was begun.`);
+    if (!(await confirmUnusual(doubts))) return;
     if (before) project.edit(before, fields);
     else project.create("tally", { ...fields, time: clockOf(project) }, id);
     project.setDraft(draftName(which), undefined);
     announceSaved(project, `${what} saved`);
     back();
   };
+  const discard = () => {
+    project.setDraft(draftName(which), undefined);
+    back();
+  };
   return (
     <Screen
+      action={
+        <Button look="quiet" onClick={discard}>
+          {before ? "Cancel" : "Discard"}
+        </Button>
+      }
       title={before ? "Correct a tally" : smolt ? "Smolt count" : "A batch of fish"}
       subtitle="It adds to the day’s count"
       dock={

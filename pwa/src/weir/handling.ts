@@ -113,7 +113,11 @@ export function nextHead(project: Weir): string | undefined {
 /** The record that the entries stand for. */
 export function finished(project: Weir, { fields, scales, before }: Handling): Fish {
   const rules = rulesFor(project, fields.species);
-  const fate = fateOf(rules, fields) ?? fields.fate;
+  // What was done with a fish stands, though the rules have changed since.
+  const decided = (["species", "adipose", "tag"] as const).every(
+    (name) => before && before.fields[name] === fields[name],
+  );
+  const fate = (decided ? undefined : fateOf(rules, fields)) ?? fields.fate;
   const smolt = fields.maturity === "smolt";
   const ordinary = fate === "passed" && (smolt || fields.maturity === "adult");
   const sampled =

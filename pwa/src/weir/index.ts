@@ -8,7 +8,7 @@ import { SURVEY_SCREEN } from "../streams/visit.ts";
 import { BatchScreen, correctTally } from "./batch.tsx";
 import { CloseScreen, STATUSES } from "./closing.tsx";
 import { correctFish, FishScreen } from "./fish.tsx";
-import { PlaceScreen, RecoveryScreen, reachesOf, sortName } from "./recovery.tsx";
+import { chosenReach, PlaceScreen, RecoveryScreen, reachesOf, sortName } from "./recovery.tsx";
 import { groupName, type Weir } from "./season.ts";
 import { SmoltScreen } from "./smolt.tsx";
 import { TallyScreen } from "./tally.tsx";
@@ -27,6 +27,7 @@ export const weir = defineKind<Records>({
     [SURVEY_SCREEN]: surveyScreen<Records>({
       parts: ["live", "dead"],
       reaches: (project, stream) => reachesOf(project as unknown as Weir, stream),
+      reach: (project, stream) => chosenReach(project as unknown as Weir, stream),
     }),
   },
   listings: {

@@ -33,6 +33,11 @@ export const reachesOf = (project: Weir, stream?: string) =>
 
 const sortKey = ({ condition, clip, left_out }: Sort) => left_out ?? `${condition}/${clip}`;
 
+export function chosenReach(project: Weir, stream: string): string | undefined {
+  const place = project.draft<Place>(PLACE);
+  return place?.stream === stream ? place.reach : undefined;
+}
+
 export function sortName(project: Weir, { condition, clip, left_out }: Sort): string {
   if (left_out) return LEFT_OUT[left_out];
   return capital(

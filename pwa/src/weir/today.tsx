@@ -17,6 +17,7 @@ import {
   useNow,
 } from "../kit/index.ts";
 import { openSurvey, type Streams, unsavedVisits } from "../streams/visit.ts";
+import { openBatch, unsavedBatches } from "./batch.tsx";
 import { STATUSES } from "./closing.tsx";
 import { openFish } from "./fish.tsx";
 import { draftName, type Handling } from "./handling.ts";
@@ -58,6 +59,11 @@ function Unfinished({ project }: { project: Weir }) {
       {fish.map((which) => (
         <Notice key={which} tone="warning" title="A fish is not saved">
           <Button onClick={() => go(`fish/${which}`)}>Finish it</Button>
+        </Notice>
+      ))}
+      {unsavedBatches(project).map((which) => (
+        <Notice key={which} tone="warning" title="A count is not saved">
+          <Button onClick={() => openBatch(project, which)}>Finish it</Button>
         </Notice>
       ))}
       {unsavedVisits(project as unknown as Streams).map(({ shared: { stream } }) => (

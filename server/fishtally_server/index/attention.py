@@ -1,5 +1,6 @@
 """What the latest season needs, for the home page."""
 
+import asyncio
 from collections.abc import Iterator, Sequence
 
 from fishtally_server.documents import formats
@@ -30,7 +31,8 @@ async def attention(database: Database, project: Project) -> Sequence[Attention]
             or Versions(rules.snapshot, rules.species.code).block_through()
         ]
         seasons = [await loading.load_season(connection, rules, years[-1]) for rules in indexed]
-    return [item for season in seasons for item in _needs(season, years, named=len(seasons) > 1)]
+    needs = (item for season in seasons for item in _needs(season, years, named=len(seasons) > 1))
+    return await asyncio.to_thread(lambda: list(needs))
 
 
 def _needs(season: Season, years: Sequence[int], *, named: bool) -> Iterator[Attention]:

@@ -11,6 +11,7 @@ from fishtally_server.tables import Column, Filled, Table
 from fishtally_server.tables.spec import ColumnType
 from fishtally_server.weir import scales, study, tables
 from fishtally_server.weir.season import Season, every_season
+from fishtally_server.weir.views.counts import gap_notices
 
 _RECORD_TABLES = (
     *(tables.TALLIES, tables.FISH, tables.DAYS),
@@ -44,6 +45,7 @@ ESCAPEMENT = Table(
         *_columns("text", method="chapman or darroch."),
         *_columns("number", estimate="By mark-recapture.", se="Its standard error."),
         *_columns("number", lower="Of its interval.", upper="Of its interval."),
+        *_columns("number", level="Of its interval, such as 0.95."),
         *_columns("boolean", verified="The weir count lies inside the interval."),
         *_columns("number", escapement="The official figure. Blank where there is no verdict."),
         *_columns("number", could_have_missed="The largest leak a verified count could hide."),
@@ -86,6 +88,7 @@ def _escapement(season: Season) -> Iterator[dict[str, Any]]:
     for code, species in season.species.items():
         each, count = study.Study(season, species), season.total(code)
         warnings = [f"rests on a {what}" for what in set(season.unsettled(code, *study.RESTS_ON))]
+        warnings += [notice.text for notice in gap_notices(season)]
         row: dict[str, Any] = {"year": season.year, "species": code, "weir_count": count}
         if each.recoveries:
             finding = each.official()
@@ -95,6 +98,7 @@ def _escapement(season: Season) -> Iterator[dict[str, Any]]:
                 matrix, verdict = result.matrix, vars(result.verdict) if result.verdict else {}
                 warnings += result.warnings
                 row |= vars(result.chosen) | verdict | {"marked": matrix.released.sum()}
+                row["level"] = season.settings.confidence
                 row |= {"examined": matrix.examined.sum(), "recaptured": matrix.recoveries.sum()}
         if count is not None or each.recoveries:
             yield row | {"provisional": not season.is_over, "warnings": warnings}
@@ -104,6 +108,7 @@ def _composition(season: Season) -> Iterator[dict[str, Any]]:
     for each in scales.collections(season):
         found, code = each.composition(), each.species.code
         warnings = [f"rests on a {what}" for what in set(season.unsettled(code, *scales.RESTS_ON))]
+        warnings += found.warnings
         whose = {"year": season.year, "species": code, "stage": each.stage, "warnings": warnings}
         yield from (whose | asdict(row) for row in (*found.classes, *found.totals))
 
@@ -128,4 +133,5 @@ EXCHANGE = Exchange(
     give=give,
     estimates=estimates,
     options=tables.OPTIONS,
+    ties={"tallies": ["date"]},
 )

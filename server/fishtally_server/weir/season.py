@@ -117,10 +117,12 @@ class Season:
 
     @cached_property
     def is_over(self) -> bool:
+        last = self.settings.bounds(self.year)[1]
         if closes := self._planned(self.settings.closes):
-            return self.as_of > closes
+            # `as_of` stops at the season's last day, which may be the closing day too.
+            return self.as_of > closes or self.snapshot.today > closes == self.as_of == last
         quiet = self.worked and (self.as_of - max(self.worked)).days > QUIET_DAYS
-        return bool(quiet) or self.as_of >= self.settings.bounds(self.year)[1]
+        return bool(quiet) or self.as_of >= last
 
     @property
     def days_cut_short(self) -> int:

@@ -141,7 +141,7 @@ class Study:
             return replace(self.estimate(), choice=choice)
         if choice.method == "chapman":
             return replace(self.estimate(method="chapman"), choice=choice)
-        weeks = self.weeks.values()
+        weeks = [sunday.isoformat() for sunday in self.weeks]
         if choice.pool_rows.keys() >= set(self.clips) and choice.pool_columns.keys() >= set(weeks):
             rows = tuple(choice.pool_rows[clip] for clip in self.clips)
             columns = tuple(choice.pool_columns[week] for week in weeks)

@@ -73,7 +73,9 @@ class RecaptureChoice(SeasonRecord):
         description='With "rule", the estimate is whichever the decision rule gives.'
     )
     pool_rows: dict[Code, int] = Field({}, max_length=100, title="Each clip's group")
-    pool_columns: dict[Code, int] = Field({}, max_length=100, title="Each week's group")
+    pool_columns: dict[Code, int] = Field(
+        {}, max_length=100, title="Each week's group, by its Sunday"
+    )
     reason: Note = Field(min_length=1)
     estimate: float | None = Field(None, ge=0, title="The estimate when it was chosen")
     chosen_by: Label | None = None

@@ -91,6 +91,15 @@ class WeirSettings(Settings):
     live_second_mark: Label = Field("Punch the left operculum", title="Second mark, live fish")
     carcass_second_mark: Label = Field("Remove the tail", title="Second mark, carcass")
 
+    def problems(self) -> Iterator[Problem]:
+        opens, closes = self.opens, self.closes
+        if opens and closes and self.date_in(2000, opens) > self.date_in(2000, closes):
+            yield Problem(
+                ("closes", "opens", "first_month"),
+                f"the weir closes ({closes}) before it opens ({opens}) in a season that starts "
+                f"in month {self.first_month}",
+            )
+
     def season_of(self, day: dt.date) -> int:
         return day.year - (day.month < self.first_month)
 

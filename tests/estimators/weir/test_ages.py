@@ -80,3 +80,8 @@ def test_a_length_with_a_slipped_digit_is_pointed_out():
     [warning] = found.warnings
     assert "length_mm far from the usual 500" in warning
     assert warning.endswith("1, such as 5100.")
+
+
+def test_a_blank_count_is_not_silently_a_zero():
+    counts = {"date": [*COUNTS["date"], "2019-07-09"], "count": [*COUNTS["count"], None]}
+    assert any("blank count" in warning for warning in compose(counts, SAMPLES).warnings)

@@ -172,3 +172,14 @@ async def test_every_page_of_an_empty_project_opens(site, weir, template):
         await person.reads(f"{project.url}/weir/{page}")
     assert await attention(site.database, project) == []
     assert "has no records" in words(await person.get(f"{project.url}/weir/report?year=2019"))
+
+
+async def test_a_weir_that_closes_on_the_last_day_of_the_year_is_over_after_it(site):
+    project = await site.project(WeirSettings(closes="12-31"), tally("12-30", 1), kind="weir")
+    assert (await season_of(site, project)).is_over
+
+
+def test_a_weir_cannot_close_before_it_opens():
+    dates = {"opens": "06-16", "closes": "11-10"}
+    assert WeirSettings.check(dates) == []
+    assert "before it opens" in WeirSettings.check(dates | {"first_month": 10})[0].message

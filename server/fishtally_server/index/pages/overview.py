@@ -23,7 +23,7 @@ async def _asked_series(visit: ProjectVisit) -> Series:
         versions = Versions(rules.snapshot, rules.species.code)
         version = versions.number(visit.query("version"))
         if version < versions.newest:
-            return final_series(rules, version)
+            return await asyncio.to_thread(final_series, rules, version)
         return await loading.load_series(connection, rules)
 
 

@@ -1,5 +1,6 @@
 """The worklist, one stream's surveys, and accepting peaks from either."""
 
+import asyncio
 import json
 from collections import Counter
 
@@ -76,7 +77,7 @@ def _done(visit: ProjectVisit, notice: str) -> Page:
 async def worklist(visit: InProject) -> Page:
     async with visit.database.reading() as connection:
         season, years = await _asked_season(visit, connection)
-    series = final_series(season.rules)
+    series = await asyncio.to_thread(final_series, season.rules)
     unit = asked_unit(visit, series.units)
     codes = {series.streams[place].code for place in series.units[unit]}
     streams = [stream for code, stream in season.streams.items() if code in codes]

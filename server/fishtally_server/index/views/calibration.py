@@ -14,7 +14,7 @@ from fishtally_sync.streams import survey_total
 def comparable(rules: Rules, survey: Fields, area: str | None) -> bool:
     """Whether a survey is a whole count, by a known observer, of this species in this area."""
     stream = rules.streams.get(survey["stream"])
-    whole = survey.get("usage") != "01" and not survey.get("uncounted")
+    whole = survey.get("usage") != "01" and not (survey.get("uncounted") or "reach" in survey)
     here = stream is not None and stream.area == area
     return whole and here and survey["species"] == rules.species.code and "observer" in survey
 

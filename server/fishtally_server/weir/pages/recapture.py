@@ -83,7 +83,7 @@ async def _choose(opened: Opened, study: Study, finding: Finding, method: str) -
     pooling = {}
     if method == "darroch" and chosen.pool_rows and chosen.pool_columns:
         pooling["pool_rows"] = dict(zip(study.clips, chosen.pool_rows, strict=True))
-        pooling["pool_columns"] = dict(zip(study.weeks.values(), chosen.pool_columns, strict=True))
+        pooling["pool_columns"] = dict(zip(map(str, study.weeks), chosen.pool_columns, strict=True))
     choice = RecaptureChoice.read(
         {
             "year": season.year,

@@ -28,6 +28,8 @@ async def _open_scales(visit: InProject) -> tuple[Opened, list[Scales], Scales |
     every = await asyncio.to_thread(lambda: list(collections(opened.season)))
     wanted = visit.query("species"), visit.query("stage", "adult")
     named = [each for each in every if (each.species.code, each.stage) == wanted]
+    if visit.request.method == "POST" and wanted[0] and not named:
+        raise BadRequest("That species has no scales in this season. Nothing was saved.")
     return opened, every, next(iter(named or every), None)
 
 
