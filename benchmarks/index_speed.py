@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from fishtally_estimators.index import escapement_index
+from fishtally_estimators.index import estimate_index
 from fishtally_estimators.index.simulator import simulate_peaks
 
 STREAMS, YEARS, MISSING = 714, 66, 0.4
@@ -31,7 +31,7 @@ def milliseconds(tables, **options):
     times = []
     for _ in range(7):
         start = time.perf_counter()
-        escapement_index(*tables, **options)
+        estimate_index(*tables, **options)
         times.append(time.perf_counter() - start)
     return 1000 * np.median(times)
 

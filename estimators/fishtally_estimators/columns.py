@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -60,6 +61,11 @@ def _by_column(table: Any, required: tuple[str, ...]) -> Any:
         names = {name for row in table for name in row} if table else required
         return {name: [row.get(name) for row in table] for name in names}
     return table
+
+
+def age_order(age: str) -> tuple[list[int], str]:
+    """Ages are text, and 1.10 comes after 1.9."""
+    return [int(digits) for digits in re.findall(r"\d+", age)], age
 
 
 class Table:

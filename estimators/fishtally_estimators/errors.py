@@ -28,3 +28,8 @@ class BadInput(ValueError):
         ]
         named = ", ".join(filter(None, place))
         return f"{named}: {self.cause}" if named else self.cause
+
+
+def check_share(value: float, option: str = "level") -> None:
+    if not 0 < value < 1:
+        raise BadInput(f"{value} is not between 0 and 1", column=option)

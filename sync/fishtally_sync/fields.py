@@ -58,6 +58,7 @@ Code = Annotated[str, Field(min_length=1, max_length=limits.CODE_LENGTH, pattern
 Label = Annotated[str, Field(min_length=1, max_length=limits.LABEL_LENGTH, pattern=ONE_LINE)]
 Note = Annotated[str, Field(max_length=limits.NOTE_LENGTH, json_schema_extra={"format": "note"})]
 Day = Annotated[dt.date, _iso(dt.date, r"\d{4}-\d\d-\d\d")]
+Year = Annotated[int, Field(ge=1800, le=2199)]
 Instant = Annotated[AwareDatetime, _iso(dt.datetime, r"\d{4}-\d\d-\d\dT\d\d:\d\d.*")]
 ClockTime = Annotated[str, Field(pattern=CLOCK_PATTERN, json_schema_extra={"format": "clock"})]
 TimeZone = Annotated[

@@ -1,12 +1,14 @@
 """Records that projects of every kind have."""
 
-from typing import Literal
+from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import Field
 
-from fishtally_sync.fields import Label, TimeZone
+from fishtally_sync.fields import Code, Label, TimeZone, refers
 from fishtally_sync.records import Entry, Settings
+
+SpeciesCode = Annotated[Code, refers("species")]
 
 
 class ProjectSettings(Settings):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fishtally_estimators.errors import BadInput
-from fishtally_estimators.index import escapement_index
+from fishtally_estimators.index import estimate_index
 
 NAMES = ("stream", "year", "count")
 # B is twice A, so its gap is 60.
@@ -20,10 +20,10 @@ SHAPES = {
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_table_is_read_in_any_shape(shape):
     streams = {"stream": ["A", "B"], "district": [113, 113]}
-    result = escapement_index(SHAPES[shape], streams)
+    result = estimate_index(SHAPES[shape], streams)
     assert result.total(2002, "district", 113).index == pytest.approx(90)
 
 
 def test_columns_with_other_row_labels_are_refused():
     with pytest.raises(BadInput, match="column year: its rows are not those of the others"):
-        escapement_index(BY_LABEL | {"year": dict.fromkeys("abcd", 2001)})
+        estimate_index(BY_LABEL | {"year": dict.fromkeys("abcd", 2001)})

@@ -1,7 +1,7 @@
 """Roving creel surveys, after Griswold and Nielson (2011). See docs/library-creel.md."""
 
 from fishtally_estimators.creel.calendar import Stratum
-from fishtally_estimators.creel.composition import Composition, harvest_composition
+from fishtally_estimators.creel.composition import HarvestComposition, harvest_composition
 from fishtally_estimators.creel.estimate import CreelResult, estimate_creel
 from fishtally_estimators.creel.explanation import Explanation
 from fishtally_estimators.creel.flags import Flag, Notice
@@ -16,13 +16,13 @@ from fishtally_estimators.creel.single_count import build_effort_model
 
 __all__ = [
     "NOT_RECORDED",
-    "Composition",
     "CreelResult",
     "Estimate",
     "Estimates",
     "Explanation",
     "Fishery",
     "Flag",
+    "HarvestComposition",
     "Notice",
     "Pass",
     "Plan",

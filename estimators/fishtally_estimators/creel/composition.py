@@ -1,12 +1,11 @@
 """Age and length of the kept fish that clerks sampled. It is not expanded to the whole harvest."""
 
 import math
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from fishtally_estimators.columns import Bools, Columns, Floats, Ints, Table
+from fishtally_estimators.columns import Bools, Columns, Floats, Ints, Table, age_order
 from fishtally_estimators.errors import BadInput
 
 
@@ -32,12 +31,12 @@ class LengthClass:
 
 
 @dataclass(frozen=True)
-class Composition:
+class HarvestComposition:
     ages: tuple[AgeClass, ...]
     lengths: tuple[LengthClass, ...]
 
 
-def harvest_composition(catch: Columns, *, class_mm: float = 50) -> Composition:
+def harvest_composition(catch: Columns, *, class_mm: float = 50) -> HarvestComposition:
     """From the columns interview, species, kept, and age or length_mm or both.
 
     A party's fish tend to be alike, so standard errors take the party as the sampled unit.
@@ -53,7 +52,7 @@ def harvest_composition(catch: Columns, *, class_mm: float = 50) -> Composition:
     for code, name in enumerate(species.names):
         harvest = (species.codes == code) & (kept > 0)
         aged, measured = harvest & (age.codes >= 0), harvest & ~np.isnan(length)
-        for age_code in sorted(set(age.codes[aged]), key=lambda a: _in_order(age.names[a])):
+        for age_code in sorted(set(age.codes[aged]), key=lambda a: age_order(age.names[a])):
             member = aged & (age.codes == age_code)
             share = _mean(member, kept, party, aged)
             sized = member & measured
@@ -64,7 +63,7 @@ def harvest_composition(catch: Columns, *, class_mm: float = 50) -> Composition:
             share = _mean(member, kept, party, measured)
             edges = step * class_mm, (step + 1) * class_mm
             lengths.append(LengthClass(name, *edges, int(kept @ member), *share))
-    return Composition(tuple(ages), tuple(lengths))
+    return HarvestComposition(tuple(ages), tuple(lengths))
 
 
 def _mean(
@@ -77,8 +76,3 @@ def _mean(
     if m == 1:
         return mean, None
     return mean, math.sqrt(((y - mean * x) ** 2).sum() / (m * (m - 1))) / float(x.mean())
-
-
-def _in_order(age: str) -> tuple[list[int], str]:
-    """Ages are text, and 1.10 comes after 1.9."""
-    return [int(digits) for digits in re.findall(r"\d+", age)], age

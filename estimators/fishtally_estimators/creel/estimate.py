@@ -14,7 +14,7 @@ from fishtally_estimators.creel.measures import Measure
 from fishtally_estimators.creel.results import Block, Estimate, Estimates
 from fishtally_estimators.creel.survey import read_survey
 from fishtally_estimators.creel.totals import Scope
-from fishtally_estimators.errors import BadInput
+from fishtally_estimators.errors import BadInput, check_share
 
 Rate = Literal["auto", "ratio-of-means"]
 NoInterviews = Literal["borrow", "zero"]
@@ -160,8 +160,7 @@ def estimate_creel(
     ):
         if value not in get_args(choices):
             raise BadInput(f"{value!r} is not one of {', '.join(get_args(choices))}", column=name)
-    if not 0 < level < 1:
-        raise BadInput(f"{level} is not between 0 and 1, as 0.90 is", column="level")
+    check_share(level)
     if not min_hours >= 0:
         raise BadInput(f"{min_hours} is not zero or more", column="min_hours")
 

@@ -6,7 +6,7 @@ from fishtally_estimators.index.calibration import (
     calibrate_observers,
     compare_counts,
 )
-from fishtally_estimators.index.estimate import escapement_index
+from fishtally_estimators.index.estimate import estimate_index
 from fishtally_estimators.index.peaks import propose_peak
 from fishtally_estimators.index.results import Cell, IndexResult, Total
 
@@ -18,6 +18,6 @@ __all__ = [
     "Total",
     "calibrate_observers",
     "compare_counts",
-    "escapement_index",
+    "estimate_index",
     "propose_peak",
 ]

@@ -6,7 +6,7 @@ from itertools import repeat
 import numpy as np
 
 from fishtally_estimators.columns import Columns, Floats, Ints
-from fishtally_estimators.errors import BadInput
+from fishtally_estimators.errors import BadInput, check_share
 from fishtally_estimators.index import recovery
 from fishtally_estimators.index.gaps import describe_gaps
 from fishtally_estimators.index.imputation import impute, impute_year
@@ -17,7 +17,7 @@ RECENT_YEARS = 10
 """A year after the block takes its interval from the counts hidden in this many years."""
 
 
-def escapement_index(
+def estimate_index(
     peaks: Columns,
     streams: Columns | None = None,
     *,
@@ -32,7 +32,7 @@ def escapement_index(
     before it, so that a new year moves no earlier one.
 
     >>> peaks = {"stream": ["A", "A", "B"], "year": [2023, 2024, 2023], "count": [10, 30, 200]}
-    >>> round(escapement_index(peaks).total(2024).index)
+    >>> round(estimate_index(peaks).total(2024).index)
     630
     """
     table = read_peaks(peaks, streams)
@@ -46,8 +46,7 @@ def index_of(
     table: PeakTable, *, block_through: int | None, level: float, final: Floats | None = None
 ) -> IndexResult:
     """`final` is the table's first years as they were finalized, imputed values included."""
-    if not 0 < level < 1:
-        raise BadInput(f"{level} is not between 0 and 1", column="level")
+    check_share(level)
     counts, years = table.counts, table.years
     final = counts[:, :0] if final is None else final
     block = len(years) if block_through is None else int((years <= block_through).sum())
@@ -74,7 +73,9 @@ def index_of(
             "sub-region that can be hidden and recovered."
         )
     streams, listed = table.streams.codes, tuple(years.tolist())
-    return IndexResult(streams, listed, completed, imputed, recovered, totals, level, warnings)
+    return IndexResult(
+        streams, listed, completed, imputed, recovered, totals, level, tuple(warnings)
+    )
 
 
 @dataclass

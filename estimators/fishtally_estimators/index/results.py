@@ -55,7 +55,7 @@ class IndexResult:
     index: list[Total]
     """By scale, unit and year."""
     level: float
-    warnings: list[str]
+    warnings: tuple[str, ...]
 
     @cached_property
     def cells(self) -> list[Cell]:
@@ -71,7 +71,7 @@ class IndexResult:
         try:
             return self._totals[scale, str(unit), year]
         except KeyError:
-            raise BadInput(f"there is no index for {scale} {unit!r} in {year}") from None
+            raise KeyError(f"there is no index for {scale} {unit!r} in {year}") from None
 
     @cached_property
     def _totals(self) -> Mapping[tuple[str, str, int], Total]:

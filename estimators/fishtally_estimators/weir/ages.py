@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishtally_estimators.columns import Bools, Columns, Floats, Ints, Table, as_text
+from fishtally_estimators.columns import Bools, Columns, Floats, Ints, Table, age_order, as_text
 from fishtally_estimators.weir.weeks import statistical_week
 
 _AGE = re.compile(r"\d+([._]\d*)?")
@@ -102,7 +102,7 @@ def age_composition(counts: Columns, samples: Columns, *, by_sex: bool = True) -
     # The fish that were sampled certainly passed.
     passage = np.maximum(counted, np.bincount(stratum))
 
-    in_order = sorted(set(ages.tolist()), key=lambda age: [*map(int, re.findall(r"\d+", age))])
+    in_order = sorted(set(ages.tolist()), key=age_order)
     both = [None, *sorted(set(sexes.tolist()))] if by_sex else [None]
 
     def classes(keys: list[str | None], rows: Bools, sample: _Sample) -> tuple[AgeClass, ...]:

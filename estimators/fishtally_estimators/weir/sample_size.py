@@ -5,8 +5,8 @@ from bisect import bisect_left
 
 from scipy.special import ndtri
 
-from fishtally_estimators.errors import BadInput
-from fishtally_estimators.weir.recapture.petersen import chapman_variance, check_level
+from fishtally_estimators.errors import BadInput, check_share
+from fishtally_estimators.weir.recapture.petersen import chapman_variance
 
 
 def expected_cv(run: int, marked: int, examined: int) -> float:
@@ -23,15 +23,17 @@ def expected_cv(run: int, marked: int, examined: int) -> float:
     return math.sqrt(chapman_variance(marked, examined, recaptured)) / estimate
 
 
-def fish_to_examine(run: int, marked: int, cv: float = 0.15) -> int:
+def fish_to_examine(run: int, marked: int, *, target_cv: float = 0.15) -> int:
     """The fewest that give this CV, and at least one recapture on average."""
-    check_level(cv, "cv")
+    check_share(target_cv, "target_cv")
     expected_cv(run, marked, run)
     sizes = range(math.ceil(run / marked), run + 1)
-    return sizes[bisect_left(sizes, True, key=lambda size: expected_cv(run, marked, size) <= cv)]
+    return sizes[
+        bisect_left(sizes, True, key=lambda size: expected_cv(run, marked, size) <= target_cv)
+    ]
 
 
-def scales_to_sample(within: float = 0.05, level: float = 0.95, unreadable: float = 0) -> int:
+def scales_to_sample(within: float = 0.05, level: float = 0.95, *, unreadable: float = 0) -> int:
     """Thompson's (1992) size, for every age's share to be `within` its true value at once.
 
     The worst case is m equal classes, for some small m.
@@ -39,7 +41,7 @@ def scales_to_sample(within: float = 0.05, level: float = 0.95, unreadable: floa
     >>> scales_to_sample(), scales_to_sample(unreadable=0.15)
     (510, 600)
     """
-    check_level(level)
+    check_share(level)
     if not 1e-4 <= within < 1:
         raise BadInput(f"must lie between 0.0001 and 1, not {within}", column="within")
     if not 0 <= unreadable < 1:

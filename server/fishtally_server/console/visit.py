@@ -21,6 +21,7 @@ from fishtally_server.config import Config
 from fishtally_server.console.rendering import render
 from fishtally_server.documents import Document
 from fishtally_server.documents.pdf import render_pdf
+from fishtally_server.errors import BadRequest
 from fishtally_server.kinds import Kind, kind_named
 from fishtally_server.storage import current, snapshot, writing
 from fishtally_server.storage.database import Database
@@ -28,7 +29,7 @@ from fishtally_server.storage.log import Sender
 from fishtally_server.storage.projects import Project
 from fishtally_server.storage.snapshot import Snapshot
 from fishtally_server.web import Request, download
-from fishtally_sync import changes
+from fishtally_sync import changes, limits
 from fishtally_sync.changes import Change
 from fishtally_sync.project import ProjectSettings
 from fishtally_sync.records import Record
@@ -71,6 +72,12 @@ class Visit:
     def posted(self, name: str) -> str:
         value = self.form.get(name, "")
         return value if isinstance(value, str) else ""
+
+    def note(self, name: str) -> str:
+        """A posted reason or remark, which is refused and never cut when it is too long."""
+        if len(text := self.posted(name).strip()) > limits.NOTE_LENGTH:
+            raise BadRequest(f"A note can have up to {limits.NOTE_LENGTH:,} characters.")
+        return text
 
     def here(self, **changed: object) -> str:
         """This page's address, with some of its query changed, or dropped by None."""

@@ -47,7 +47,7 @@ class Estimated:
 
     def blocks(self) -> list[Block]:
         estimates = self.result.estimates
-        level = f"{self.options['level'] * 100:g}% interval"
+        level = formats.level(self.options["level"])
         numbers = [Column(name, "right") for name in ("Estimate", "SE", level)]
 
         def cells(row: Estimate) -> list[str]:

@@ -44,6 +44,7 @@ from fishtally_server.documents.blocks import (
     Series,
     Severity,
     Table,
+    right,
 )
 
 __all__ = [
@@ -71,4 +72,5 @@ __all__ = [
     "Severity",
     "Table",
     "formats",
+    "right",
 ]

@@ -79,6 +79,11 @@ class Column:
     align: Literal["left", "right", "center"] = "left"
 
 
+def right(*headings: str) -> list[str | Column]:
+    """Columns of numbers."""
+    return [Column(heading, "right") for heading in headings]
+
+
 @dataclass(frozen=True)
 class Cell:
     """`mark` points to one of the table's notes. Only the console follows `link`."""

@@ -150,3 +150,8 @@ def _rounded(value: float, places: int, rounding: str = ROUND_HALF_UP) -> str:
     exact = Decimal(f"{value:.14g}")
     result = exact.quantize(Decimal(1).scaleb(-places), rounding, _ANY_FLOAT)
     return f"{MINUS if result < 0 else ''}{result.copy_abs():,f}"
+
+
+def level(share: float) -> str:
+    """An interval's name, such as "97.5% interval"."""
+    return f"{share * 100:g}% interval"

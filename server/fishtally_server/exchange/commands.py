@@ -36,10 +36,7 @@ class _WithKindsOptions(click.Command):
         for kind in KIND_NAMES:
             for option in kind_named(kind).exchange.options:
                 choices = f" One of: {', '.join(option.choices)}." if option.choices else ""
-                default = f" By default {option.default}." if option.default else ""
-                helps.setdefault(option.name, []).append(
-                    f"For {kind}: {option.help}{choices}{default}"
-                )
+                helps.setdefault(option.name, []).append(f"For {kind}: {option.help}{choices}")
         return [click.Option([f"--{name}"], help=" ".join(each)) for name, each in helps.items()]
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:

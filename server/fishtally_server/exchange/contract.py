@@ -30,7 +30,6 @@ class Option:
 
     name: str
     help: str
-    default: str | None = None
     choices: Sequence[str] = ()
 
 

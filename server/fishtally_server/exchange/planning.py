@@ -125,7 +125,7 @@ def _options(exchange: Exchange, choices: Choices) -> dict[str, str | None]:
             raise BadRequest(f"--{name} is not for this kind of project.")
         if known[name].choices and value not in known[name].choices:
             raise BadRequest(f"--{name} must be one of: {', '.join(known[name].choices)}.")
-    return {name: choices.options.get(name, option.default) for name, option in known.items()}
+    return {name: choices.options.get(name) for name in known}
 
 
 def _note_problems(report: Report, problems: Sequence[FileProblem]) -> None:

@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from fishtally_estimators.errors import BadInput
-from fishtally_estimators.index import IndexResult, escapement_index
+from fishtally_estimators.index import IndexResult, estimate_index
 from fishtally_estimators.index.peak_table import GROUPINGS
 from fishtally_server.documents import Block, Column, Notice, Notices, Paragraph, Table, formats
 from fishtally_server.errors import BadRequest
@@ -46,13 +46,13 @@ def estimate_file(
     if all(count is None for count in columns["count"]):
         raise bad_file(peaks.file, "has no counts, so nothing can be imputed")
     try:
-        result = escapement_index(columns, streams, block_through=block_through, level=level)
+        result = estimate_index(columns, streams, block_through=block_through, level=level)
     except BadInput as error:
         raise BadRequest(f"--{(error.column or '').replace('_', '-')}: {error.cause}.") from error
     if absent := sorted(set(range(result.years[0], result.years[-1])) - set(result.years)):
         years = ", ".join(map(str, absent[:12])) + (", …" if absent[12:] else "")
         warnings.append(f"Cannot impute {years}: no stream has a row, so there is no index then.")
-    return replace(result, warnings=warnings + result.warnings)
+    return replace(result, warnings=(*warnings, *result.warnings))
 
 
 def _counted(row: Row) -> float | None:
@@ -70,7 +70,7 @@ def as_json(result: IndexResult) -> str:
 
 
 def as_blocks(result: IndexResult) -> list[Block]:
-    headings = ("Index", f"{result.level:.0%} interval", "Streams imputed", "Fish imputed")
+    headings = ("Index", formats.level(result.level), "Streams imputed", "Fish imputed")
     blocks: list[Block] = []
     for scale, totals in groupby(result.index, lambda total: total.scale):
         rows = [

@@ -20,6 +20,7 @@ from fishtally_server.documents import (
     Row,
     Table,
     formats,
+    right,
 )
 from fishtally_server.index import loading
 from fishtally_server.index.rules import REGISTERS, Rules
@@ -134,7 +135,7 @@ def survey_summary(read: Snapshot, span: Span) -> Document:
         if own := [survey for survey in surveys if survey["species"] == rules.species.code]:
             blocks.append(
                 Table(
-                    ["Stream", *wording.numbers("Surveys", "Highest total"), "On", "Observer"],
+                    ["Stream", *right("Surveys", "Highest total"), "On", "Observer"],
                     _survey_rows(rules, own),
                     caption=rules.species.name,
                     notes=[

@@ -148,7 +148,7 @@ def _add_open_years(series: Series, peaks: Sequence[PeakCount]) -> None:
     settings = series.rules.settings
     block = max(settings.block_through or series.versions.block_through() or 9999, int(years[0]))
     result = index_of(table, block_through=block, level=settings.level, final=fixed.T)
-    series.warnings = result.warnings
+    series.warnings = list(result.warnings)
     totals: dict[int, dict[Unit, Total]] = {year: {} for year in result.years}
     for total in result.index:
         totals[total.year][total.scale, total.unit] = total

@@ -98,7 +98,7 @@ def _escapement(season: Season) -> Iterator[dict[str, Any]]:
                 matrix, verdict = result.matrix, vars(result.verdict) if result.verdict else {}
                 warnings += result.warnings
                 row |= vars(result.chosen) | verdict | {"marked": matrix.released.sum()}
-                row["level"] = season.settings.confidence
+                row["level"] = season.settings.level
                 row |= {"examined": matrix.examined.sum(), "recaptured": matrix.recoveries.sum()}
         if count is not None or each.recoveries:
             yield row | {"provisional": not season.is_over, "warnings": warnings}

@@ -125,8 +125,8 @@ class Study:
                 columns=tuple(self.weeks.values()),
                 weir_count=None if count is None else max(count, 0),
                 goal=self.species.goal_in(self.season.year),
-                level=settings.confidence,
-                alpha=settings.test_level,
+                level=settings.level,
+                alpha=settings.alpha,
                 cv_objective=settings.cv_objective,
                 **by_hand,
             )

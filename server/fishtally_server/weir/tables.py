@@ -19,7 +19,7 @@ from fishtally_sync.weir.rules import CountType, WeirSettings, WeirSpecies
 UNNAMED_SPECIES = "fish"
 OPTIONS = (
     Option("species", "The species of rows that name none."),
-    Option("season", "The year of lab ages that name none."),
+    Option("year", "The year of lab ages that name none."),
 )
 
 DATE = Column("date", "date", "The survey date.", aliases=["obs date"], hints=["sample date"])
@@ -76,7 +76,7 @@ AGES = RecordTable(
     Table(
         "ages",
         (
-            Column("year", "integer", "The season. When absent, --season.", optional=True),
+            Column("year", "integer", "The season. When absent, --year.", optional=True),
             SPECIES,
             Column(
                 "stage",
@@ -189,8 +189,8 @@ def _report_absent_days(importing: Importing, listed: dict[tuple[str, int], set[
 def _take_age(importing: Importing, row: Row) -> None:
     fields: dict[str, Any] = {"stage": "adult"} | _with_species(importing, AGES.fields(row))
     if "year" not in fields:
-        season = importing.options.get("season") or ""
+        season = importing.options.get("year") or ""
         if not season.isdecimal():
-            raise BadRequest("Card numbers start again each year. Give one, as --season 2019.")
+            raise BadRequest("Card numbers start again each year. Give one, as --year 2019.")
         fields["year"] = int(season)
     importing.add(LabAge, fields | {"card": plain_card(row["card"])}, row)

@@ -6,8 +6,9 @@ from pydantic import Field
 
 from fishtally_sync.creel.calendar import Month
 from fishtally_sync.creel.methods import EstimateSettings
-from fishtally_sync.creel.registers import SectionCode, SpeciesCode
+from fishtally_sync.creel.registers import SectionCode
 from fishtally_sync.fields import Code, Day, Id, Instant, Label, Note, Part
+from fishtally_sync.project import SpeciesCode
 from fishtally_sync.records import OfficeRecord
 
 

@@ -6,9 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from fishtally_sync.creel.registers import MarkCode, PeriodCode, SectionCode, SpeciesCode
+from fishtally_sync.creel.registers import MarkCode, PeriodCode, SectionCode
 from fishtally_sync.fields import ClockTime, Code, Day, Id, Instant, Label, Note, Position
 from fishtally_sync.problems import Problem
+from fishtally_sync.project import SpeciesCode
 from fishtally_sync.records import Record
 
 Anglers = Annotated[int, Field(ge=0, le=100_000)]

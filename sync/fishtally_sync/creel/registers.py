@@ -10,7 +10,6 @@ from fishtally_sync.problems import Problem
 from fishtally_sync.records import Entry
 
 SectionCode = Annotated[Code, refers("section")]
-SpeciesCode = Annotated[Code, refers("species")]
 PeriodCode = Annotated[Code, refers("period")]
 MarkCode = Annotated[Code, refers("mark")]
 

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from fishtally_sync.fields import Code, Id, Part, refers
-from fishtally_sync.index.registers import SpeciesCode, Year
+from fishtally_sync.fields import Code, Id, Part, Year, refers
 from fishtally_sync.problems import Problem
+from fishtally_sync.project import SpeciesCode
 from fishtally_sync.records import Record
 from fishtally_sync.streams import StreamCode, StreamSurvey
 

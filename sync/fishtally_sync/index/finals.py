@@ -5,9 +5,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from fishtally_sync.fields import Instant, Label, Note, Part
-from fishtally_sync.index.registers import Scale, SpeciesCode, Year
+from fishtally_sync.fields import Instant, Label, Note, Part, Year
+from fishtally_sync.index.registers import Scale
 from fishtally_sync.problems import Problem
+from fishtally_sync.project import SpeciesCode
 from fishtally_sync.records import OfficeRecord
 
 

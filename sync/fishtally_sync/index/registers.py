@@ -6,13 +6,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from fishtally_sync.fields import Code, Label, Part, refers
+from fishtally_sync.fields import Label, Part, Year
 from fishtally_sync.problems import Problem
+from fishtally_sync.project import SpeciesCode
 from fishtally_sync.records import Entry, OfficeRecord, Settings
 from fishtally_sync.streams import Stream
-
-SpeciesCode = Annotated[Code, refers("species")]
-Year = Annotated[int, Field(ge=1800, le=2199)]
 
 GROUPINGS = ("stock_group", "district", "area", "subregion")
 SCALE_NAMES: dict[str, Any] = {

@@ -7,8 +7,9 @@ from pydantic import Field
 
 from fishtally_sync.fields import ClockTime, Code, Day, Note, refers
 from fishtally_sync.problems import Problem
+from fishtally_sync.project import SpeciesCode
 from fishtally_sync.records import Record
-from fishtally_sync.weir.rules import ClipCode, Fate, SpeciesCode
+from fishtally_sync.weir.rules import ClipCode, Fate
 
 Maturity = Literal["adult", "jack", "smolt"]
 

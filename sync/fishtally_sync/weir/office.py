@@ -6,9 +6,10 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from fishtally_sync.fields import Code, Day, Label, Note
+from fishtally_sync.fields import Code, Day, Label, Note, Year
+from fishtally_sync.project import SpeciesCode
 from fishtally_sync.records import OfficeRecord
-from fishtally_sync.weir.rules import MonthDay, SpeciesCode, Year
+from fishtally_sync.weir.rules import MonthDay
 
 
 def plain_card(card: str) -> str:
@@ -67,7 +68,7 @@ class RecaptureChoice(SeasonRecord):
     record_type = "recapture_choice"
     noun, plural = "choice of estimate", "choices of estimate"
     key = ("year", "species")
-    columns = ("year", "species", "method", "estimate", "chosen_by")
+    columns = ("year", "species", "method", "estimate", "by")
 
     method: Literal["rule", "chapman", "darroch"] = Field(
         description='With "rule", the estimate is whichever the decision rule gives.'
@@ -78,8 +79,8 @@ class RecaptureChoice(SeasonRecord):
     )
     reason: Note = Field(min_length=1)
     estimate: float | None = Field(None, ge=0, title="The estimate when it was chosen")
-    chosen_by: Label | None = None
-    chosen_on: Day | None = None
+    by: Label | None = Field(None, title="Chosen by")
+    on: Day | None = Field(None, title="Chosen on")
 
     def summary(self) -> str:
         return f"{self.year} {self.species}: {self.method.capitalize()}"

@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from fishtally_sync.fields import Code, Label, Part, refers
+from fishtally_sync.fields import Code, Label, Part, Year, refers
 from fishtally_sync.problems import Problem
-from fishtally_sync.project import Species
+from fishtally_sync.project import Species, SpeciesCode
 from fishtally_sync.records import Entry, Settings
 
 
@@ -23,10 +23,8 @@ def _month_and_day(text: str) -> str:
 
 
 MonthDay = Annotated[str, AfterValidator(_month_and_day)]
-Year = Annotated[int, Field(ge=1800, le=2200)]
 Goal = Annotated[int, Field(ge=1, le=10**9)]
 Every = Annotated[int, Field(ge=1, le=100_000)]
-SpeciesCode = Annotated[Code, refers("species")]
 ClipCode = Annotated[Code, refers("clip")]
 Fate = Annotated[
     Literal["passed", "returned", "kept"],
@@ -79,14 +77,14 @@ class WeirSettings(Settings):
         description="Those in which the weir missed much of the run. Projections leave them out.",
     )
     length_step_mm: int = Field(5, ge=1, le=50, title="Adult lengths go to the nearest (mm)")
-    test_level: float = Field(
+    alpha: float = Field(
         0.05,
         gt=0,
         lt=1,
         title="Significance level",
         description="For the two tests of pooling, and a stratified model's fit.",
     )
-    confidence: float = Field(0.95, ge=0.5, lt=1, title="Level of the mark-recapture interval")
+    level: float = Field(0.95, ge=0.5, lt=1, title="Level of the mark-recapture interval")
     cv_objective: float = Field(0.15, gt=0, le=1, title="CV objective")
     live_second_mark: Label = Field("Punch the left operculum", title="Second mark, live fish")
     carcass_second_mark: Label = Field("Remove the tail", title="Second mark, carcass")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from fishtally_estimators.errors import BadInput
-from fishtally_estimators.index import calibration, escapement_index, estimate, peaks, propose_peak
+from fishtally_estimators.index import calibration, estimate, estimate_index, peaks, propose_peak
 from fishtally_estimators.index.simulator import simulate_peaks
 
 NAN = np.nan
@@ -21,7 +21,7 @@ def index(table, streams=None, **options):
     }
     if streams:
         streams = {"stream": [f"s{row:03}" for row in range(len(table))], **streams}
-    return escapement_index(columns, streams, **options)
+    return estimate_index(columns, streams, **options)
 
 
 def by_the_reports_rule(table):
@@ -157,7 +157,7 @@ def test_the_order_of_rows_changes_nothing():
         "year": 2000 + years,
         "count": table[rows, years],
     }
-    assert escapement_index(backwards).index == index(table).index
+    assert estimate_index(backwards).index == index(table).index
 
 
 @pytest.mark.parametrize(
@@ -176,7 +176,7 @@ def test_the_order_of_rows_changes_nothing():
 def test_bad_input_is_named(changed, options, message):
     sound = {"stream": ["A", "A"], "year": [2000, 2001], "count": [5, 6]}
     with pytest.raises(BadInput, match=message):
-        escapement_index(sound | changed, **options)
+        estimate_index(sound | changed, **options)
 
 
 def test_no_peak_is_proposed_from_incomplete_or_uncounted_surveys():

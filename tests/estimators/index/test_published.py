@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from fishtally_estimators.index import compare_counts, escapement_index, propose_peak
+from fishtally_estimators.index import compare_counts, estimate_index, propose_peak
 
 # Heinl and Piston (2009), Table 7, for 1973 to 1979.
 RATZ_HARBOR = {
@@ -29,7 +29,7 @@ def imputed(result):
 def test_heinl_piston_table_7():
     rows = [(s, 1973 + n, count) for s, row in RATZ_HARBOR.items() for n, count in enumerate(row)]
     stream, year, count = zip(*rows, strict=True)
-    result = escapement_index({"stream": stream, "year": year, "count": count})
+    result = estimate_index({"stream": stream, "year": year, "count": count})
     assert {cell: round(count) for cell, count in imputed(result).items()} == {
         ("Sal", 1973): 941,
         ("Little Ratz", 1973): 727,
@@ -44,7 +44,7 @@ def test_heinl_piston_table_7():
 
 def test_heinl_piston_table_8_scales_by_the_lower_goal():
     peaks = {"stream": ["A", "A"], "year": [1980, 1985], "count": [1_742_219, 5_894_780]}
-    scaled = [round(total.scaled(2_500_000), 2) for total in escapement_index(peaks).index]
+    scaled = [round(total.scaled(2_500_000), 2) for total in estimate_index(peaks).index]
     assert scaled == [0.70, 2.36]
 
 
@@ -84,14 +84,14 @@ def test_the_agencys_68_imputed_ketchikan_cells(cases):
     rows = zip(*columns(cases / "index" / "ketchikan-coho-expected.csv").values(), strict=True)
     expected = {(stream, int(year)): float(count) for stream, year, count in rows}
     assert len(expected) == 68
-    found = imputed(escapement_index(peaks, block_through=1999))
+    found = imputed(estimate_index(peaks, block_through=1999))
     assert found == pytest.approx(expected, abs=1e-4)
 
 
 def test_the_714_streams_groupings_do_not_nest(cases):
     streams = columns(cases / "index" / "streams.csv")
     peaks = {"stream": streams["stream"], "year": [2007] * 714, "count": [1] * 714}
-    result = escapement_index(peaks, streams)
+    result = estimate_index(peaks, streams)
     assert result.total(2007).index == 714
     for scale in ("stock_group", "district", "area", "subregion"):
         found = {total.unit: total.index for total in result.index if total.scale == scale}

@@ -179,6 +179,6 @@ def test_any_table_gives_a_finite_answer_or_none(data, rows, columns):
 
 def test_the_plans_sample_sizes():
     assert expected_cv(10_000, 1_000, 600) == pytest.approx(0.12, abs=0.005)
-    needed = fish_to_examine(10_000, 1_000, 0.15)
+    needed = fish_to_examine(10_000, 1_000, target_cv=0.15)
     assert expected_cv(10_000, 1_000, needed) <= 0.15 < expected_cv(10_000, 1_000, needed - 1)
     assert (scales_to_sample(), scales_to_sample(unreadable=0.15)) == (510, 600)

@@ -99,8 +99,8 @@ def test_the_labs_file_finds_its_fish_by_card_and_number(file, tmp_path):
     file("date,sex,card,number\n2019-07-01,F,007,1\n2019-07-01,F,007,2\n", "fish.csv")
     assert run("import", tmp_path, *place).exit_code == 0
     lab = file("scale card,fish number,age\n7,1,1.0\n7,2,1.1\n", "ages.csv")
-    assert "--season 2019" in run("import", lab, *place).stderr
-    run("import", lab, *place, "--season", 2019)
+    assert "--year 2019" in run("import", lab, *place).stderr
+    run("import", lab, *place, "--year", 2019)
     run("export", tmp_path / "out", "--estimates", *place[:4])
     rows = csv.DictReader((tmp_path / "out/composition.csv").read_text("utf-8-sig").splitlines())
     assert [(row["age"], row["proportion"]) for row in rows][:2] == [("1.0", "0.5"), ("1.1", "0.5")]

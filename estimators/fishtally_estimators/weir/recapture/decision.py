@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from fishtally_estimators.errors import BadInput
+from fishtally_estimators.errors import BadInput, check_share
 from fishtally_estimators.weir.goal import Goal, check_goal
 from fishtally_estimators.weir.recapture import choice, homogeneity, petersen
 from fishtally_estimators.weir.recapture.cautions import cautions
@@ -54,7 +54,7 @@ def estimate_recapture(
 
     The decision rule chooses, unless a pooling or a `method` is given.
     """
-    petersen.check_level(alpha, "alpha")
+    check_share(alpha, "alpha")
     check_goal(goal)
     if method not in (None, "chapman", "darroch"):
         raise BadInput('must be "chapman" or "darroch"', column="method")

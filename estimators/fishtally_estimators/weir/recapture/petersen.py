@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from fishtally_estimators.errors import BadInput
+from fishtally_estimators.errors import BadInput, check_share
 from fishtally_estimators.weir.recapture.matrix import Matrix
 
 
@@ -31,11 +31,6 @@ def with_interval(estimate: float, se: float, level: float) -> Abundance:
     return Abundance(estimate, se, estimate / (1 + h) ** 3, upper)
 
 
-def check_level(level: float, name: str = "level") -> None:
-    if not 0 < level < 1:
-        raise BadInput(f"must lie between 0 and 1, not {level}", column=name)
-
-
 def chapman(marked: float, examined: float, recaptured: float, *, level: float = 0.95) -> Abundance:
     """Chapman's (1951) form of the pooled Petersen estimate. With no recaptures there is none.
 
@@ -43,7 +38,7 @@ def chapman(marked: float, examined: float, recaptured: float, *, level: float =
     >>> round(found.estimate), round(found.se), round(found.lower), round(found.upper)
     (9861, 1151, 7911, 12509)
     """
-    check_level(level)
+    check_share(level)
     if not 0 <= recaptured <= min(marked, examined):
         raise BadInput("must be from 0 to the fish marked and examined", column="recaptured")
     if not recaptured:

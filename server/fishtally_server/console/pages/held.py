@@ -18,7 +18,7 @@ from fishtally_server.console.visit import InProject, Page, ProjectVisit
 from fishtally_server.errors import BadRequest, NotFound
 from fishtally_server.storage import current, held, log, writing
 from fishtally_server.storage.held import Held
-from fishtally_sync import changes, limits, merge
+from fishtally_sync import changes, merge
 from fishtally_sync.intake import parent_id
 from fishtally_sync.merge import State
 from fishtally_sync.records import Fields, Record
@@ -141,7 +141,7 @@ async def _apply(
 
 @post("/held/{position:int}/dismiss")
 async def dismiss(visit: InProject, position: FromPath[int]) -> Page:
-    if not (why := visit.posted("why").strip()[: limits.NOTE_LENGTH]):
+    if not (why := visit.note("why")):
         raise BadRequest("Say why the change is set aside: the clerk will see it.")
     reason = f"Set aside by {visit.user.name}: {why}"
     async with visit.database.writing() as connection:

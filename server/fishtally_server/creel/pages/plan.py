@@ -15,13 +15,24 @@ from fishtally_server.console.visit import InProject, Page
 from fishtally_server.creel.analysis import Analysis
 from fishtally_server.creel.pages.choosing import outline_of
 from fishtally_server.creel.reports.monthly import season_name
-from fishtally_server.creel.reports.view import View, right
+from fishtally_server.creel.reports.view import View
 from fishtally_server.creel.signing import open_books
-from fishtally_server.documents import Block, Figure, Figures, Heading, Note, Notice, Notices, Table
+from fishtally_server.documents import (
+    Block,
+    Figure,
+    Figures,
+    Heading,
+    Note,
+    Notice,
+    Notices,
+    Table,
+    right,
+)
 from fishtally_server.documents.formats import percent, plural
 from fishtally_server.spans import Span
 from fishtally_sync.creel.methods import Allocation, SamplingSettings
-from fishtally_sync.creel.registers import Section, SpeciesCode
+from fishtally_sync.creel.registers import Section
+from fishtally_sync.project import SpeciesCode
 from fishtally_sync.records import Checked
 
 DAYS, COUNTS = (2, 3, 4, 6, 8, 12), (2, 3, 4)

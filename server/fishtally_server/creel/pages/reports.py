@@ -20,7 +20,7 @@ from fishtally_server.documents import Table
 from fishtally_server.errors import AlreadyExists, BadRequest, NotFound
 from fishtally_server.spans import Span
 from fishtally_server.storage import current, log, writing
-from fishtally_sync import changes, limits
+from fishtally_sync import changes
 from fishtally_sync.creel.decisions import SignOff
 
 
@@ -88,8 +88,7 @@ def _sign(visit: ProjectVisit, books: Books) -> SignOff:
         raise BadRequest("The numbers changed while you had the page open. Reload it, and look.")
     if books.count_open_items() and not visit.posted("regardless"):
         raise BadRequest("The review queue has open items. Deal with them, or tick to sign anyway.")
-    if len(reason := visit.posted("reason").strip()) > limits.NOTE_LENGTH:
-        raise BadRequest(f"A note can have up to {limits.NOTE_LENGTH:,} characters.")
+    reason = visit.note("reason")
     return signing.sign(books, visit.user.name, reason or None)
 
 

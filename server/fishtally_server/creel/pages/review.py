@@ -17,7 +17,7 @@ from fishtally_server.errors import BadRequest, NotFound
 from fishtally_server.spans import Span
 from fishtally_server.storage import log, writing
 from fishtally_server.storage.snapshot import load
-from fishtally_sync import changes, limits
+from fishtally_sync import changes
 from fishtally_sync.creel.decisions import Decision
 from fishtally_sync.creel.fieldwork import Arrival, Catch, Count
 from fishtally_sync.merge import State
@@ -74,9 +74,7 @@ async def decide(visit: InProject) -> Page:
     back = f"{visit.kind_url}/review?month={month}"
     if not chosen:
         return visit.redirect(back, "That item has already been dealt with, or has changed.")
-    reason, excluded = visit.posted("reason").strip(), []
-    if len(reason) > limits.NOTE_LENGTH:
-        raise BadRequest(f"A reason can have up to {limits.NOTE_LENGTH:,} characters.")
+    reason, excluded = visit.note("reason"), []
     if visit.posted("verdict") == "exclude":
         (item,) = chosen = chosen[:1]
         ticked = visit.form.getall("record", [])

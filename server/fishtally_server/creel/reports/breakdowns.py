@@ -4,9 +4,19 @@ from collections.abc import Iterator
 
 from fishtally_estimators.creel import NOT_RECORDED, CreelResult, harvest_composition
 from fishtally_estimators.errors import BadInput
-from fishtally_server.creel.reports.view import View, amount, limits, notes_for, right
+from fishtally_server.creel.reports.view import View, amount, limits, notes_for
 from fishtally_server.creel.sample import rows_where
-from fishtally_server.documents import Block, Cell, Heading, Note, Paragraph, Row, Table, formats
+from fishtally_server.documents import (
+    Block,
+    Cell,
+    Heading,
+    Note,
+    Paragraph,
+    Row,
+    Table,
+    formats,
+    right,
+)
 from fishtally_sync.creel.registers import Mark
 from fishtally_sync.project import Species
 

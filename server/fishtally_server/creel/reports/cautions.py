@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fishtally_server.creel.caveats import Caveat
 from fishtally_server.creel.flags import MEANINGS
 from fishtally_server.creel.progress import STATUS_WORDS, duties
-from fishtally_server.creel.reports.view import View, place, right
+from fishtally_server.creel.reports.view import View, place
 from fishtally_server.creel.sample import Sample, is_finished
 from fishtally_server.documents import (
     Block,
@@ -18,6 +18,7 @@ from fishtally_server.documents import (
     Row,
     Table,
     formats,
+    right,
 )
 from fishtally_server.spans import parse_day
 from fishtally_sync.creel.fieldwork import Count

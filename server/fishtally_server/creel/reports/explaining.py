@@ -8,7 +8,7 @@ from fishtally_estimators.creel import Estimate
 from fishtally_estimators.creel.explanation import DayWorking, StratumWorking, Variance
 from fishtally_server.creel.flags import MEANINGS
 from fishtally_server.creel.reports import cautions
-from fishtally_server.creel.reports.view import View, amount, limits, place, right
+from fishtally_server.creel.reports.view import View, amount, limits, place
 from fishtally_server.documents import (
     Block,
     Cell,
@@ -19,6 +19,7 @@ from fishtally_server.documents import (
     Paragraph,
     Table,
     formats,
+    right,
 )
 from fishtally_sync.creel.registers import Mark
 from fishtally_sync.project import Species

@@ -13,7 +13,6 @@ from fishtally_server.creel.reports.view import (
     is_partial,
     limits,
     notes_for,
-    right,
 )
 from fishtally_server.documents import (
     BarChart,
@@ -26,6 +25,7 @@ from fishtally_server.documents import (
     Row,
     Table,
     formats,
+    right,
 )
 from fishtally_sync.creel.registers import Period, Section
 from fishtally_sync.project import Species

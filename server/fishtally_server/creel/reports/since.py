@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from fishtally_server.creel.reports.view import place, right
+from fishtally_server.creel.reports.view import place
 from fishtally_server.creel.sample import Sample
-from fishtally_server.documents import Cell, Row, Table, formats
+from fishtally_server.documents import Cell, Row, Table, formats, right
 from fishtally_sync.creel.calendar import ImportedDay, MonthCalendar
 from fishtally_sync.creel.decisions import Decision, SignOff, Total
 from fishtally_sync.creel.fieldwork import Catch, Count, Interview

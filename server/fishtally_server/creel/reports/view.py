@@ -9,17 +9,13 @@ from fishtally_server.creel.analysis import Analysis
 from fishtally_server.creel.caveats import Caveat
 from fishtally_server.creel.flags import MEANINGS
 from fishtally_server.creel.sample import Sample
-from fishtally_server.documents import Bar, Cell, Column, Note, formats
+from fishtally_server.documents import Bar, Cell, Column, Note, formats, right
 from fishtally_sync.creel.registers import Period, Section
 from fishtally_sync.project import Species
 
 PARTIAL = "†"
 PARTIAL_NOTE = Note("Leaves out strata that are unknown, so a total is too low.", PARTIAL)
 _LETTERS = [*ascii_uppercase, *(letter * 2 for letter in ascii_uppercase)]
-
-
-def right(*headings: str) -> list[str | Column]:
-    return [Column(heading, "right") for heading in headings]
 
 
 def is_partial(estimate: Estimate | None) -> bool:
@@ -79,7 +75,7 @@ class View:
 
     def __post_init__(self) -> None:
         self.sample = self.analysis.sample
-        self.interval = f"{self.sample.settings.level * 100:g}% interval"
+        self.interval = formats.level(self.sample.settings.level)
         self.caveats = [each for each in self.analysis.caveats if self._covers(each)]
         shown = (self.get(quantity) for quantity in ("effort", "kept", "released"))
         present = {each.flag for each in self.caveats}

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from fishtally_estimators.index import Calibration, calibrate_observers
 from fishtally_estimators.index.calibration import FEWEST_PAIRS, WITHIN_DAYS
-from fishtally_server.documents import Block, Cell, Note, Paragraph, Table, formats
+from fishtally_server.documents import Block, Cell, Note, Paragraph, Table, formats, right
 from fishtally_server.index.rules import Rules
-from fishtally_server.index.views.wording import numbers
 from fishtally_sync.records import Fields
 from fishtally_sync.streams import survey_total
 
@@ -28,7 +27,7 @@ def calibration_blocks(rules: Rules, surveys: Sequence[Fields], principal: str) 
         Table(
             [
                 "Observer",
-                *numbers("Pairs", "Median ratio", "Power", "p (power = 1)", "Old method’s factor"),
+                *right("Pairs", "Median ratio", "Power", "p (power = 1)", "Old method’s factor"),
                 "How",
             ],
             [_row(rules, each) for each in others],

@@ -5,18 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fishtally_server.documents import Block, Cell, Column, Note, Notice, Table, formats
+from fishtally_server.documents import Block, Cell, Column, Note, Notice, Table, formats, right
 from fishtally_server.index.finalizing import Difference, Value, agree
 from fishtally_server.index.rules import Rules
 from fishtally_server.index.season import Season
 from fishtally_server.index.series import REGION, IndexYear, Series
-from fishtally_server.index.views.wording import (
-    CODE_NOTE,
-    link,
-    numbers,
-    stream_cell,
-    unit_name,
-)
+from fishtally_server.index.views.wording import CODE_NOTE, link, stream_cell, unit_name
 
 MOST_ROWS = 200
 
@@ -60,7 +54,7 @@ def outlier_table(series: Series, most: int = 30) -> Table:
     found = outliers(series)
     how = "A peak is set against what it is imputed as when hidden. Check these for slips."
     return Table(
-        ["Stream", "Year", "Code", *numbers("Value", "Compared with"), "Why"],
+        ["Stream", "Year", "Code", *right("Value", "Compared with"), "Why"],
         [
             [
                 stream_cell(series.rules, stream, year),
@@ -79,7 +73,7 @@ def imputed_table(series: Series, year: IndexYear) -> Table:
     places = [place for place, code in enumerate(year.codes) if code == "05"]
     places.sort(key=lambda place: -(float("inf") if (n := year.counts[place]) is None else n))
     return Table(
-        ["Stream", "Stock group", "Code", *numbers("Imputed value")],
+        ["Stream", "Stock group", "Code", *right("Imputed value")],
         [
             [
                 stream_cell(series.rules, series.streams[place].code, year.year),
@@ -144,7 +138,7 @@ def difference_table(
 ) -> Table:
     largest = sorted(found, key=lambda each: -abs(each.fish))[:MOST_ROWS]
     return Table(
-        ["Stream", "Year", *numbers(*headings)],
+        ["Stream", "Year", *right(*headings)],
         [
             [
                 stream_cell(rules, each.stream, each.year),
@@ -177,7 +171,7 @@ def comparison(before: Series, after: Series, found: Sequence[Difference]) -> li
                     formats.percent(change, 2, signed=True),
                 ]
                 moved[unit == REGION].append((1e9 if change is None else abs(change), cells))
-    columns: list[str | Column] = ["Unit", "Year", *numbers(*headings, "Change")]
+    columns: list[str | Column] = ["Unit", "Year", *right(*headings, "Change")]
     parts = [cells for _, cells in sorted(moved[False], key=lambda each: -each[0])]
     causes, effects = ([d for d in found if d.knock_on is wanted] for wanted in (False, True))
     return [

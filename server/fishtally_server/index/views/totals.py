@@ -16,10 +16,11 @@ from fishtally_server.documents import (
     Row,
     Table,
     formats,
+    right,
 )
 from fishtally_server.index.series import REGION, IndexYear, Series, Unit
 from fishtally_server.index.views import wording
-from fishtally_server.index.views.wording import link, numbers, unit_name
+from fishtally_server.index.views.wording import link, unit_name
 from fishtally_sync.index.registers import SCALE_NAMES, IndexGoal
 
 _DOUBT = Note("In doubt: the interval crosses an end of the goal, or there is no interval.", "?")
@@ -32,7 +33,7 @@ def _version(series: Series) -> int | None:
 
 def headline(series: Series, unit: Unit, year: IndexYear) -> Figures:
     total, goal = year.totals[unit], series.rules.goals.get(unit)
-    level = f"{year.level:.0%} interval " if total.imputed_streams else ""
+    level = f"{formats.level(year.level)} " if total.imputed_streams else ""
     index = formats.number(total.index)
     figures = [Figure(f"{year.year} index", index, year.status, level + wording.interval_of(total))]
     if goal:
@@ -97,9 +98,9 @@ def _total_cells(total: Total, goal: IndexGoal | None, *, goals: bool) -> list[s
     ]
 
 
-def _total_columns(level: str, *, goals: bool) -> list[documents.Column]:
-    columns = numbers("Index", f"{level} interval".strip(), "Streams imputed", "Fish imputed")
-    return [*columns, *numbers("Scaled"), documents.Column("Result")] if goals else columns
+def _total_columns(level: str, *, goals: bool) -> list[str | documents.Column]:
+    columns = right("Index", f"{level} interval".strip(), "Streams imputed", "Fish imputed")
+    return [*columns, *right("Scaled"), documents.Column("Result")] if goals else columns
 
 
 def _notes(rows: Sequence[Sequence[str | Cell]]) -> list[Note]:
@@ -130,8 +131,8 @@ def units_within(series: Series, unit: Unit, year: IndexYear) -> list[Block]:
             )
         columns: list[str | documents.Column] = [
             SCALE_NAMES[scale],
-            *_total_columns(f"{year.level:.0%}", goals=goals),
-            *(numbers("Goal or target") if goals else []),
+            *_total_columns(f"{year.level * 100:g}%", goals=goals),
+            *(right("Goal or target") if goals else []),
         ]
         if rows:
             caption = f"{SCALE_NAMES[scale]}s in {year.year}"
@@ -150,7 +151,7 @@ def year_by_year(series: Series, unit: Unit) -> Table:
         ]
         for y in years
     ]
-    levels = " or ".join(sorted({f"{year.level:.0%}" for year in years}))
+    levels = " or ".join(sorted({f"{year.level * 100:g}%" for year in years}))
     columns: list[str | documents.Column] = [
         "Year",
         *_total_columns(levels, goals=bool(goal)),
@@ -177,7 +178,7 @@ def streams_in(series: Series, unit: Unit, year: IndexYear) -> Table:
         rows.append(Row(cells))
     rows.append(Row(["Index", "", "", "", formats.number(index), ""], "total"))
     return Table(
-        ["Stream", "Name", "Code", *numbers("Raw peak", "Adjusted or imputed", "Share")],
+        ["Stream", "Name", "Code", *right("Raw peak", "Adjusted or imputed", "Share")],
         rows,
         caption=f"Streams in {year.year}",
         notes=[Note(wording.CODE_NOTE)],

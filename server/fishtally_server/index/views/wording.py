@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from urllib.parse import urlencode
 
 from fishtally_estimators.index import Total
-from fishtally_server.documents import Cell, Column, formats
+from fishtally_server.documents import Cell, formats
 from fishtally_server.index.rules import Rules
 from fishtally_server.index.series import REGION, Unit
 from fishtally_sync.index.registers import SCALE_NAMES, IndexGoal
@@ -32,10 +32,6 @@ def stream_name(rules: Rules, code: str) -> str:
 
 def stream_cell(rules: Rules, code: str, year: int) -> Cell:
     return Cell(stream_name(rules, code), link(rules, "/stream", code=code, year=year))
-
-
-def numbers(*headings: str) -> list[Column]:
-    return [Column(heading, "right") for heading in headings]
 
 
 def span_of(years: Sequence[int]) -> str:

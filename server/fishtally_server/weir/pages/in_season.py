@@ -10,11 +10,12 @@ from pydantic import Field
 
 from fishtally_estimators.weir import statistical_week
 from fishtally_server.console.forms import Choices, Form
+from fishtally_server.console.pages.editing import SHOW_AND_SAVE
 from fishtally_server.console.visit import InProject, Page
 from fishtally_server.documents import Block, Notices, formats
 from fishtally_server.spans import Span, parse_day
 from fishtally_server.weir import reports
-from fishtally_server.weir.pages.opening import SHOW_AND_SAVE, open_season
+from fishtally_server.weir.pages.opening import open_season
 from fishtally_server.weir.season import Season
 from fishtally_server.weir.study import Study
 from fishtally_server.weir.views import counts
@@ -24,9 +25,10 @@ from fishtally_server.weir.views.run import run_blocks
 from fishtally_sync import changes
 from fishtally_sync.fields import Day, Label
 from fishtally_sync.problems import Problem
+from fishtally_sync.project import SpeciesCode
 from fishtally_sync.records import Checked
 from fishtally_sync.weir.fieldwork import VIDEO_REVIEW, Tally
-from fishtally_sync.weir.rules import SpeciesCode, WeirSpecies
+from fishtally_sync.weir.rules import WeirSpecies
 
 
 @get("/season")

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
 
-from litestar import HttpMethod
-
 from fishtally_server.console.visit import Page, ProjectVisit
 from fishtally_server.errors import NotFound
 from fishtally_server.spans import Span
@@ -14,8 +12,6 @@ from fishtally_server.weir.loading import FIELD_WORK, load_season, seasons_of
 from fishtally_server.weir.season import Season
 from fishtally_sync.records import Record
 from fishtally_sync.weir.rules import WeirSpecies
-
-SHOW_AND_SAVE = [HttpMethod.GET, HttpMethod.POST]
 
 
 @dataclass

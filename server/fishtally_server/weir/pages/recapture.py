@@ -6,12 +6,12 @@ from typing import Any
 from litestar import route
 
 from fishtally_estimators.weir.recapture.pooling import Pooling
+from fishtally_server.console.pages.editing import SHOW_AND_SAVE
 from fishtally_server.console.visit import InProject, Page, ProjectVisit
 from fishtally_server.errors import BadRequest
-from fishtally_server.weir.pages.opening import SHOW_AND_SAVE, Opened, open_season
+from fishtally_server.weir.pages.opening import Opened, open_season
 from fishtally_server.weir.study import Finding, Study, studies
 from fishtally_server.weir.views.recapture import study_blocks
-from fishtally_sync import limits
 from fishtally_sync.weir.fieldwork import Recovery
 from fishtally_sync.weir.office import RecaptureChoice
 
@@ -73,7 +73,7 @@ async def recapture_page(visit: InProject) -> Page:
 
 async def _choose(opened: Opened, study: Study, finding: Finding, method: str) -> Page:
     visit, season, code = opened.visit, opened.season, study.species.code
-    if not (reason := visit.posted("reason").strip()[: limits.NOTE_LENGTH]):
+    if not (reason := visit.note("reason")):
         raise BadRequest("Say why this estimate was chosen. The reason is printed in the report.")
     chosen = finding.result and finding.result.chosen
     if not chosen or not chosen.sound or chosen.estimate is None:
@@ -92,8 +92,8 @@ async def _choose(opened: Opened, study: Study, finding: Finding, method: str) -
             **pooling,
             "reason": reason,
             "estimate": round(chosen.estimate, 1),
-            "chosen_by": visit.user.name,
-            "chosen_on": visit.today,
+            "by": visit.user.name,
+            "on": visit.today,
         }
     )
     await visit.put([choice])

@@ -10,10 +10,11 @@ from pydantic import Field
 from fishtally_estimators.weir import fish_to_examine, scales_to_sample
 from fishtally_estimators.weir.sample_size import expected_cv
 from fishtally_server.console.forms import Form
+from fishtally_server.console.pages.editing import SHOW_AND_SAVE
 from fishtally_server.console.visit import InProject, Page
 from fishtally_server.documents import Figure, Figures, Notices, formats
 from fishtally_server.errors import BadRequest
-from fishtally_server.weir.pages.opening import SHOW_AND_SAVE, Opened, open_season
+from fishtally_server.weir.pages.opening import Opened, open_season
 from fishtally_server.weir.scales import Place, Scales, collections
 from fishtally_server.weir.views import ages
 from fishtally_sync import changes
@@ -114,10 +115,10 @@ class Sizes(Checked):
                 yield Problem((name, "run"), "cannot be more than the run")
 
     def answers(self) -> Figures:
-        examine = fish_to_examine(self.run, self.marked, self.cv / 100)
+        examine = fish_to_examine(self.run, self.marked, target_cv=self.cv / 100)
         cv = expected_cv(self.run, self.marked, self.examined)
         aims = self.within / 100, self.confidence / 100
-        scales = scales_to_sample(*aims, self.unreadable / 100)
+        scales = scales_to_sample(*aims, unreadable=self.unreadable / 100)
         return Figures(
             [
                 Figure("Examine", f"{examine:,}", "fish", f"for a CV of {self.cv:g}%"),

@@ -18,10 +18,11 @@ from fishtally_server.documents import (
     Row,
     Table,
     formats,
+    right,
 )
 from fishtally_server.weir.scales import RESTS_ON, Place, Scales, heads
 from fishtally_server.weir.season import Season
-from fishtally_server.weir.views.wording import few, right, unsettled
+from fishtally_server.weir.views.wording import few, unsettled
 
 _SEXES = {None: "All fish", "F": "Females", "M": "Males"}
 _TAGS = {"snout": "In the snout", "back": "In the back", "none": "None found", None: "Not checked"}

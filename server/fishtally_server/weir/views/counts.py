@@ -17,10 +17,11 @@ from fishtally_server.documents import (
     Series,
     Table,
     formats,
+    right,
 )
 from fishtally_server.spans import Span
 from fishtally_server.weir.season import Season
-from fishtally_server.weir.views.wording import right, stretches
+from fishtally_server.weir.views.wording import stretches
 from fishtally_sync.streams import Stream, StreamSurvey
 from fishtally_sync.weir.fieldwork import COUNTED_LIVE, WeirDay
 from fishtally_sync.weir.rules import CountType, Reach, WeirSpecies

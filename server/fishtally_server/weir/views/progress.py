@@ -3,11 +3,11 @@
 from fishtally_server.documents import (
     Table,
     formats,
+    right,
 )
 from fishtally_server.weir.scales import Scales, Stage
 from fishtally_server.weir.season import Season
 from fishtally_server.weir.study import Study
-from fishtally_server.weir.views.wording import right
 from fishtally_sync.weir.rules import WeirSpecies
 
 

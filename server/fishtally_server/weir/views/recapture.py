@@ -23,7 +23,7 @@ from fishtally_server.documents import (
 )
 from fishtally_server.weir.study import RESTS_ON, Finding, Study
 from fishtally_server.weir.views.wording import unsettled
-from fishtally_server.weir.views.workings import Link, interval_in_words, level_in_words, workings
+from fishtally_server.weir.views.workings import Link, interval_in_words, workings
 
 
 def _is_precise(result: RecaptureResult, cv_objective: float) -> bool:
@@ -53,7 +53,7 @@ def headline(
             Figure("Could have missed", formats.number(missed), "adults", f"up to {share}")
         )
     if chosen.estimate is not None:
-        spread = f"{level_in_words(level)} {interval_in_words(chosen)}"
+        spread = f"{formats.level(level)} {interval_in_words(chosen)}"
         name = f"{chosen.method.capitalize()} estimate"
         figures.append(Figure(name, formats.number(chosen.estimate), "adults", spread))
     if chosen.cv:
@@ -80,14 +80,14 @@ def summary_blocks(study: Study, finding: Finding) -> Iterator[Block]:
     if result is None:
         return
     count = season.total(study.species.code)
-    yield from headline(result, count, settings.confidence, settings.cv_objective)
+    yield from headline(result, count, settings.level, settings.cv_objective)
     cautions = [Notice(text) for text in result.warnings]
     gaps = sum(len(season.days_that_are(status)) for status in ("leaky", "out", "missing"))
     if gaps and result.verdict and result.verdict.verified:
         text = f"The weir was not known to be fish-tight on {formats.plural(gaps, 'day')}"
         cautions.append(Notice(f"{text}, so some fish may well have passed uncounted."))
     if choice := finding.choice:
-        who = f"{choice.chosen_by or 'The biologist'}, {formats.day(choice.chosen_on)}"
+        who = f"{choice.by or 'The biologist'}, {formats.day(choice.on)}"
         yield Paragraph(f"Reason for the choice ({who}): {choice.reason}")
         if abs((choice.estimate or 0) - (result.chosen.estimate or 0)) >= 1:
             then = formats.number(choice.estimate)
@@ -109,9 +109,7 @@ def study_blocks(
         yield _comparison(study, result)
     yield Heading(f"How the {study.species.name} estimate was reached")
     pooled = pooled or bool(finding.choice and finding.choice.method == "darroch")
-    matrix, *rest = workings(
-        result, settings.confidence, settings.test_level, pooled=pooled, link=link
-    )
+    matrix, *rest = workings(result, settings.level, settings.alpha, pooled=pooled, link=link)
     yield replace(matrix, notes=[_left_out(study)])
     yield from rest
 
@@ -141,5 +139,5 @@ def _comparison(study: Study, result: RecaptureResult) -> BarChart:
         series=[BarSeries("", [study.season.total(study.species.code), *bars])],
         goals=[Goal("Goal", *goal)] if goal else [],
         horizontal=True,
-        note=f"Lines show the {level_in_words(study.season.settings.confidence)}.",
+        note=f"Lines show the {formats.level(study.season.settings.level)}.",
     )

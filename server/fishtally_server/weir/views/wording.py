@@ -4,11 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from fishtally_server.documents import Column, Notice, formats
-
-
-def right(*headings: str) -> list[Column]:
-    return [Column(heading, "right") for heading in headings]
+from fishtally_server.documents import Notice, formats
 
 
 def few(items: Sequence[str], most: int = 6) -> str:

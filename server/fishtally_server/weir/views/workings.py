@@ -13,15 +13,11 @@ from fishtally_server.documents import (
     Row,
     Table,
     formats,
+    right,
 )
-from fishtally_server.weir.views.wording import right
 
 RUNNERS_UP = 5
 Link = Callable[[Pooling], str]
-
-
-def level_in_words(level: float) -> str:
-    return f"{level * 100:g}% interval"
 
 
 def interval_in_words(found: Abundance) -> str:
@@ -85,7 +81,7 @@ def estimates_table(result: RecaptureResult, level: float, *, pooled: bool) -> T
                     *[""] * 4,
                 ]
             )
-    columns = right("Estimate", "SE", "CV", level_in_words(level), "Fit (p)")
+    columns = right("Estimate", "SE", "CV", formats.level(level), "Fit (p)")
     return Table(["Method", *columns], rows, caption="Estimates", notes=notes)
 
 
