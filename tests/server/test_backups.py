@@ -291,3 +291,14 @@ async def test_a_postgres_url_that_does_not_work_is_explained(config, postgres):
     assert "hush" not in said
     with pytest.raises(UnusableDatabase, match="not colour"):
         postgres_url(f"{url}?colour=blue")
+
+
+async def test_only_its_owner_can_read_a_new_or_restored_database(tmp_path):
+    first, second = tmp_path / "first", tmp_path / "second"
+    for folder in (first, second):
+        folder.mkdir(mode=0o755)
+    await run(Config(first), "admin", "it", "--password", "a test password")
+    await run(Config(first), "backup", tmp_path / "copy.sqlite3")
+    await run(Config(second), "restore", tmp_path / "copy.sqlite3")
+    for folder in (first, second):
+        assert (folder / "fishtally.sqlite3").stat().st_mode & 0o777 == 0o600

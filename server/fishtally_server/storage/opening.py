@@ -18,8 +18,15 @@ def database_of(config: Config) -> Database:
     """The database as it is, whatever its format."""
     if config.database_url:
         return Database(postgres_url(config.database_url))
-    config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+    make_private_file(config)
     return Database(sqlite_url(config.sqlite_file))
+
+
+def make_private_file(config: Config) -> None:
+    """It will hold password hashes, and SQLite would let every user of the machine read it."""
+    config.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not config.sqlite_file.exists():
+        config.sqlite_file.touch(mode=0o600)
 
 
 @asynccontextmanager

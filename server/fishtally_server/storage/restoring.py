@@ -13,7 +13,7 @@ from fishtally_server.config import Config
 from fishtally_server.errors import AlreadyExists, BadRequest, CannotStore, NotFound
 from fishtally_server.storage import backups, formats, schema
 from fishtally_server.storage.database import WAIT_SECONDS, Database
-from fishtally_server.storage.opening import database_of, open_database
+from fishtally_server.storage.opening import database_of, make_private_file, open_database
 
 DAMAGED = "damaged"
 """Starts the name of a database that was moved aside, since it could not even be copied."""
@@ -52,6 +52,7 @@ def _replace_file(config: Config, source: Path) -> Path | None:
             if (part := Path(f"{live}{suffix}")).exists():
                 part.rename(f"{kept}{suffix}")
     to_keep = live.exists()
+    make_private_file(config)
     deadline = time.monotonic() + WAIT_SECONDS
 
     def after_each_step(status: int, _left: int, _pages: int) -> None:
