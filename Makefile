@@ -14,7 +14,7 @@ $(BIN)/uv:
 	$(BIN)/python -m pip install --quiet uv
 
 .venv/installed: pyproject.toml uv.lock | $(BIN)/uv
-	$(BIN)/uv sync --frozen --inexact --all-extras
+	$(BIN)/uv sync --frozen --inexact --all-extras --compile-bytecode
 	touch $@
 
 $(PHONE_APP): $(PHONE_SOURCES) | .venv/installed

@@ -140,7 +140,7 @@ function Preferences() {
 export function SyncScreen({ project }: ScreenProps) {
   const { busy } = progressOf(project);
   const dock = project.membership.token && (
-    <Button look="main" icon="sync" disabled={busy} onClick={() => syncNow(project, true)}>
+    <Button look="main" icon="sync" onClick={() => syncNow(project, true)}>
       {busy ? "Syncing…" : "Sync now"}
     </Button>
   );

@@ -13,6 +13,8 @@ const WHEN_IDLE_MS = 5 * MINUTE;
 
 interface Progress {
   busy?: boolean;
+  /** The clerk asked for a sync while one was under way. */
+  again?: boolean;
   trouble?: Trouble;
   failures: number;
 }
@@ -33,6 +35,7 @@ function syncIn(project: Project, delay: number): void {
 
 export async function syncNow(project: Project, asked = false): Promise<void> {
   const before = progressOf(project);
+  if (before.busy && asked) report(project, { ...before, again: true });
   if (before.busy || !project.membership.token) return;
   report(project, { ...before, busy: true });
   await catchUp();
@@ -43,7 +46,9 @@ export async function syncNow(project: Project, asked = false): Promise<void> {
   const trouble = await (navigator.locks?.request(lock, sync).catch(sync) ?? sync());
   const failures = trouble ? before.failures + 1 : 0;
   syncIn(project, trouble ? retryDelay(failures, trouble, Math.random()) : WHEN_IDLE_MS);
+  const { again } = progressOf(project);
   report(project, { trouble, failures });
+  if (again) await syncNow(project, true);
 }
 
 export async function saveToFile(project: Project, which: "unsent" | "all"): Promise<void> {

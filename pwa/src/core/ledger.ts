@@ -32,13 +32,25 @@ export async function save(
 ): Promise<Written> {
   // Requests go out together, as each wait for one is a wait behind the screen's redrawing.
   const [log, kept] = [transaction.objectStore("log"), transaction.objectStore("drafts")];
+  // Not in async functions: one that throws must stop the others before they are committed.
+  const keeping = [];
+  for (const [name, value] of drafts) {
+    const request =
+      value === undefined ? kept.delete([project, name]) : kept.put({ project, name, value });
+    request.catch(() => {}); // the transaction's failure is what is reported
+    keeping.push(request);
+  }
+  if (!changes.length) {
+    // A tap goes to disk while the screen redraws, and not after.
+    transaction.commit?.();
+    await Promise.all(keeping);
+    return {};
+  }
   const [last, earlier] = await Promise.all([
-    changes.length ? log.openKeyCursor(within(project), "prev") : null,
+    log.openKeyCursor(within(project), "prev"),
     // A save that was reported as failed may have been stored all the same.
     Promise.all(changes.map(async ({ id }) => log.index("id").get(id))),
-    ...[...drafts].map(async ([name, value]) =>
-      value === undefined ? kept.delete([project, name]) : kept.put({ project, name, value }),
-    ),
+    ...keeping,
   ]);
   const group = (last?.key[1] ?? 0) + 1;
   const rows = changes.map(

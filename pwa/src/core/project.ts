@@ -15,6 +15,14 @@ export type AnyRecords = Record<string, Fields>;
 type TypeOf<R> = keyof R & string;
 type RegisterEntry = { code: string; name: string; retired: boolean; order?: number };
 
+let collator: Intl.Collator | undefined;
+
+/** Section 2 comes before section 10. A collator is slow to make, so start-up does without. */
+export function inReadingOrder(a: string, b: string): number {
+  collator ??= new Intl.Collator("en", { numeric: true });
+  return collator.compare(a, b);
+}
+
 export class Project<R extends AnyRecords = AnyRecords> {
   readonly newId: () => string;
   #replica: Replica;
@@ -84,11 +92,10 @@ export class Project<R extends AnyRecords = AnyRecords> {
 
   /** A register's entries that are not retired, in the order to offer them. */
   register<T extends TypeOf<R>>(type: T): (R[T] & RegisterEntry)[] {
-    const byName = new Intl.Collator("en", { numeric: true }).compare;
     return this.all(type)
       .map(({ fields }) => fields as R[T] & RegisterEntry)
       .filter(({ retired }) => !retired)
-      .sort((a, b) => (a.order ?? 0) - (b.order ?? 0) || byName(a.name, b.name));
+      .sort((a, b) => (a.order ?? 0) - (b.order ?? 0) || inReadingOrder(a.name, b.name));
   }
 
   nameOf(type: TypeOf<R>, code: string): string {

@@ -44,7 +44,7 @@ export function TallyButton({ label, count, onTap, icon, hint, tone = "river" }:
   const tap = ({ currentTarget }: Event) => {
     onTap();
     feedback("tally");
-    (currentTarget as Element).animate({ filter: ["brightness(1.9)", "none"] }, 220);
+    (currentTarget as Element).animate({ opacity: [0.45, 1] }, 220);
   };
   return (
     <button type="button" class={`tally ${tone}`} onClick={tap}>

@@ -1,7 +1,7 @@
 /** A visit to a stream as it is being entered. Saving makes a survey of each species counted. */
 
 import type { Seen } from "../core/entries.ts";
-import type { Project } from "../core/project.ts";
+import { inReadingOrder, type Project } from "../core/project.ts";
 import type { IndexSurvey } from "../generated/index.ts";
 import { dayName, figure, go, type Option } from "../kit/index.ts";
 import { type Counts, checkStreamSurvey, isBlank, PARTS, type Part, totalOf } from "./checks.ts";
@@ -218,13 +218,11 @@ export function saveVisit(project: Streams, visit: Visit, { peaks }: FormOptions
   project.setDraft(HABITS, { observer, survey_type, species, recent });
 }
 
-const byCode = new Intl.Collator("en", { numeric: true }).compare;
-
 export const streamsByCode = (project: Streams) =>
   project
     .all("stream")
     .flatMap(({ fields }) => (fields.retired ? [] : [fields]))
-    .sort((a, b) => byCode(a.code, b.code));
+    .sort((a, b) => inReadingOrder(a.code, b.code));
 
 /** Codes run along the coast, so this is the neighbour in the direction of travel. */
 export function nextStream(project: Streams, { shared }: Visit): Entry | undefined {

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,7 +27,6 @@ KINDS = click.Choice(KIND_NAMES)
 class _WithKindsOptions(click.Command):
     """Asks the kinds for their options only when it is used, since loading them is slow."""
 
-    @cached_property
     def _more(self) -> list[click.Parameter]:
         from fishtally_server.exchange.planning import TIME_ZONE
 
@@ -40,7 +38,9 @@ class _WithKindsOptions(click.Command):
         return [click.Option([f"--{name}"], help=" ".join(each)) for name, each in helps.items()]
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
-        return [*self._more, *super().get_params(ctx)]
+        if __name__ not in ctx.meta:
+            ctx.meta[__name__] = self._more()
+        return [*ctx.meta[__name__], *super().get_params(ctx)]
 
 
 @click.command("import", cls=_WithKindsOptions)
