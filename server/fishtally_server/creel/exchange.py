@@ -23,7 +23,6 @@ from fishtally_sync.creel.decisions import Decision
 from fishtally_sync.creel.fieldwork import Arrival, Catch, Count, Interview, MissedDay
 from fishtally_sync.creel.methods import EffortShare
 from fishtally_sync.project import ProjectSettings
-from fishtally_sync.records import Fields
 
 COUNTS = RecordTable(Count, tables.COUNTS, without=["angler_types"])
 INTERVIEWS = RecordTable(Interview, tables.INTERVIEWS)
@@ -116,15 +115,15 @@ def _take_catch(importing: Importing, ids: dict[str, str]) -> None:
     """A line is known again by its party, species and mark, so a corrected one is not added."""
     rows = importing.tables["catch"]
     parents = ids or (_references(importing.snapshot) if rows.rows else {})
-    lines: dict[tuple[Any, ...], list[tuple[Fields, Row]]] = defaultdict(list)
+    lines: dict[tuple[Any, ...], list[Row]] = defaultdict(list)
     for row in rows:
         if parent := parents.get(row["interview"]):
             mark = row["mark"] and importing.code("mark", row["mark"])
-            identity = (parent, importing.code("species", row["species"]), mark)
-            lines[identity].append((CATCH.fields(row) | {"interview": parent}, row))
+            lines[parent, importing.code("species", row["species"]), mark].append(row)
         else:
             importing.refuse(row, "interview", f'there is no interview "{row["interview"]}"')
-    for identity, alike in lines.items():
+    for identity, same_fish in lines.items():
+        alike = [(CATCH.fields(row) | {"interview": identity[0]}, row) for row in same_fish]
         if len(alike) > 1:  # numbered by what they say, whatever the file's order
             alike.sort(key=lambda line: fingerprint(Catch, line[0]))
         for fields, row in alike:
