@@ -71,10 +71,16 @@ def _opened(text: str, sent: Any) -> Envelope:
 
 
 def _deeper_than(depth: int, value: Any) -> bool:
-    if not isinstance(value, _NESTS):
-        return False
-    inner = value.values() if isinstance(value, dict) else value
-    return depth == 0 or any(_deeper_than(depth - 1, v) for v in inner if type(v) in _NESTS)
+    level = [value] if isinstance(value, _NESTS) else []
+    while level and depth:
+        depth -= 1
+        level = [
+            inner
+            for nest in level
+            for inner in (nest.values() if isinstance(nest, dict) else nest)
+            if type(inner) in _NESTS
+        ]
+    return bool(level)
 
 
 def _cut_off(depth: int, value: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from fishtally_sync.changes import Change
 from fishtally_sync.messages import Status
@@ -47,8 +47,7 @@ class State:
         return self.deleted if name == DELETED else self.fields.get(name)
 
 
-@dataclass(frozen=True, slots=True)
-class Merged:
+class Merged(NamedTuple):
     """`state` is the record afterwards, or None if the change left it alone."""
 
     status: Status

@@ -137,7 +137,8 @@ async def close(
     position = (await log.head(connection, project)).position + 1
     status = "applied" if applied else "dismissed"
     now = schema.Moment.as_text(clock.now())
-    entry = log.entry(project, position, change.envelope, sender, now, status=status, reason=reason)
+    [mark] = log.new_marks(1)
+    entry = log.entry(project, position, mark, change.envelope, sender, now, status, reason)
     await direct.insert(connection, schema.log, [entry])
     await _update(connection, project, change.position, {"closed": position})
 

@@ -64,20 +64,26 @@ async def lock(connection: AsyncConnection, project: Project) -> None:
         )
 
 
+def new_marks(count: int) -> list[str]:
+    """Drawn together, since each draw is a call to the operating system."""
+    digits = secrets.token_hex(8 * count)
+    return [digits[start : start + 16] for start in range(0, len(digits), 16)]
+
+
 def entry(
     project: Project,
     position: int,
+    mark: str,
     envelope: Envelope,
     sender: Sender,
     received_at: str,
-    *,
     status: str,
     reason: str | None,
 ) -> dict[str, Any]:
     return {
         "project": project.number,
         "position": position,
-        "mark": secrets.token_hex(8),
+        "mark": mark,
         "change_id": envelope.key,
         "change": envelope.text,
         "status": status,

@@ -1,6 +1,7 @@
 """The one way in: changes are merged, added to the log, and reflected in the current records."""
 
 from collections.abc import Sequence
+from itertools import count
 from typing import Any
 
 from sqlalchemy import bindparam, select
@@ -100,12 +101,13 @@ async def _take(
     waiting = await held.waiting_for(connection, project, {change.record for change in changes})
     named = changes + [each.envelope.change for each in waiting if each.envelope.change]
     ids = {change.record for change in named}
-    ids.update(filter(None, (parent_id(project.catalogue, c.type, c.set) for c in named)))
+    catalogue = project.catalogue
+    ids.update(filter(None, (parent_id(catalogue, c.type, c.set) for c in named)))
     before = await current.states(connection, project, ids)
     deleting = [change.record for change in named if change.action == "delete"]
     lines, seen_lines = await current.lines_of(connection, project, deleting, sender, seen)
 
-    intake = Intake(project.catalogue, lines | before, seen_lines)
+    intake = Intake(catalogue, lines | before, seen_lines)
     for each in waiting:
         intake.recall(each.envelope)
     steps = intake.take(fresh)
@@ -114,14 +116,14 @@ async def _take(
     first = (await log.head(connection, project)).position + 1
     now = schema.Moment.as_text(clock.now())
     entries, altered = [], {}
-    for position, step in enumerate(steps, first):
+    for position, step, mark in zip(count(first), steps, log.new_marks(len(steps))):
         merged = step.merged
         by = senders.get(step.envelope, sender)
         entry = log.entry(
-            project, position, step.envelope, by, now, status=merged.status, reason=merged.reason
+            project, position, mark, step.envelope, by, now, merged.status, merged.reason
         )
         if merged.state:
-            entry.update(record_id=merged.state.id, state=current.encode(merged.state))
+            entry["record_id"], entry["state"] = merged.state.id, current.encode(merged.state)
             altered[merged.state.id] = entry
         entries.append(entry)
 
