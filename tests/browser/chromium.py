@@ -39,9 +39,12 @@ def _from_debian():
     if not shutil.which("apt-get") or os.geteuid() != 0:
         return False
     subprocess.run(["apt-get", "update", "-qq"])
-    install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", "chromium"]
+    install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends"]
+    install += ["fonts-dejavu-core", "fonts-liberation"]
     quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-    subprocess.run([*install, "fonts-dejavu-core", "libnss3-tools"], env=quiet)
+    for package in ("chromium-headless-shell", "chromium"):  # the first is much the quicker
+        if subprocess.run([*install, package], env=quiet).returncode == 0:
+            break
     found = system_chromium()
     return bool(found) and subprocess.run([found, "--version"]).returncode == 0
 
