@@ -9,7 +9,7 @@ from fishtally_estimators.columns import Columns, Floats, Ints
 from fishtally_estimators.errors import BadInput, check_share
 from fishtally_estimators.index import recovery
 from fishtally_estimators.index.gaps import describe_gaps
-from fishtally_estimators.index.imputation import impute, impute_year
+from fishtally_estimators.index.imputation import impute, impute_year, zeroed
 from fishtally_estimators.index.peak_table import PeakTable, read_peaks, sum_by
 from fishtally_estimators.index.results import IndexResult, Total, known
 
@@ -105,7 +105,7 @@ class _Subregion:
 
     def sum_errors(self) -> recovery.SumErrors:
         missing = np.isnan(self.counts)
-        expected = np.nan_to_num(np.where(np.isnan(self.recovered), self.completed, self.recovered))
+        expected = zeroed(np.where(np.isnan(self.recovered), self.completed, self.recovered))
         sd, correlation = np.full_like(expected, np.nan), np.zeros(expected.shape[1])
 
         def judge(years: slice, tried: slice, recovered: Floats) -> None:
@@ -126,7 +126,7 @@ def _totals(
 ) -> list[Total]:
     missing = np.isnan(table.counts)
     parts = (
-        np.where(missing, 0, table.counts),
+        zeroed(table.counts),
         np.where(missing, completed, 0),
         (missing & ~np.isnan(completed)).astype(np.float64),
     )

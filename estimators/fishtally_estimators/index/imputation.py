@@ -19,12 +19,22 @@ def impute(counts: Floats) -> Floats:
     missing = np.isnan(counts)
     if not missing.any():
         return counts
-    counted = (~missing).astype(np.float64)
-    fish = np.where(missing, 0.0, counts)
+    return np.where(missing, fit((~missing).astype(np.float64), zeroed(counts)), counts)
+
+
+def fit(counted: Floats, fish: Floats) -> Floats:
+    """What every cell would be imputed as. Both tables are 0 where there is no count."""
     capped, linked = _links(counted, fish)
-    stream, year = _effects(counted * linked, fish)
-    products = np.where(linked, np.outer(stream, year), np.where(capped, 0.0, np.nan))
-    return np.where(missing, products, counts)
+    if linked.all():
+        return np.outer(*_effects(counted, fish))
+    products = np.outer(*_effects(counted * linked, fish))
+    return np.where(linked, products, np.where(capped, 0.0, np.nan))
+
+
+def zeroed(fish: Floats) -> Floats:
+    """With 0 for NaN. No number of fish is negative, and this is far quicker than a mask."""
+    filled: Floats = np.fmax(fish, 0.0)
+    return filled
 
 
 def impute_year(history: Floats, counts: Floats) -> Floats:

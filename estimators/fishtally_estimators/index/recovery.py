@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fishtally_estimators.columns import Bools, Floats, Ints
-from fishtally_estimators.index.imputation import impute
+from fishtally_estimators.index.imputation import fit, zeroed
 from fishtally_estimators.index.peak_table import sum_by
 
 FOLDS = 10
@@ -32,17 +32,18 @@ def recover_block(counts: Floats) -> Floats:
     """What each count is imputed as when it is hidden, with a tenth of the others."""
     streams, years = counts.shape
     folds = (np.arange(streams)[:, None] + np.arange(years)) % FOLDS
-    folds[np.isnan(counts)] = -1
+    counted, fish = ~np.isnan(counts), zeroed(counts)
     recovered = np.full_like(counts, np.nan)
     for fold in range(FOLDS):
-        hidden = folds == fold
-        recovered = np.where(hidden, impute(np.where(hidden, np.nan, counts)), recovered)
+        in_fold = folds == fold
+        shown = (counted & ~in_fold).astype(np.float64)
+        np.copyto(recovered, fit(shown, fish * shown), where=counted & in_fold)
     return recovered
 
 
 def recover_yearly(completed: Floats, counts: Floats) -> Floats:
     """What each count is imputed as, against the years before it, when it alone is hidden."""
-    values, fish = np.nan_to_num(completed), np.nan_to_num(counts)
+    values, fish = zeroed(completed), zeroed(counts)
     sizes = np.zeros_like(values)
     np.cumsum(values[:, :-1], axis=1, out=sizes[:, 1:])
     counted = ~np.isnan(counts)
@@ -56,8 +57,9 @@ def recover_yearly(completed: Floats, counts: Floats) -> Floats:
 
 def measure_errors(counts: Floats, recovered: Floats, neighbourhoods: Ints) -> Errors:
     """The variances are NaN where too few counts could be hidden to tell."""
-    usable = recovered > 0
-    sizes, misses = recovered[usable], (counts - recovered)[usable]
+    usable = np.flatnonzero(recovered > 0)
+    sizes = recovered.take(usable)
+    misses = counts.take(usable) - sizes
     if len(sizes) < FEWEST_HIDDEN:
         return Errors(np.zeros(1), np.full(1, np.nan), 0.0)
     classes = min(max(len(sizes) // _FEWEST_IN_CLASS, 1), _SIZE_CLASSES)
@@ -71,7 +73,8 @@ def measure_errors(counts: Floats, recovered: Floats, neighbourhoods: Ints) -> E
     )
     # Products over pairs of neighbours, as the square of each sum less its own squares.
     miss, sd = np.zeros_like(counts), np.zeros_like(counts)
-    miss[usable], sd[usable] = misses, errors.sd(sizes)
+    miss.put(usable, misses)
+    sd.put(usable, errors.sd(sizes))
     groups = int(neighbourhoods.max()) + 1
     shared, most = (
         (sum_by(neighbourhoods, groups, each) ** 2).sum() - (each**2).sum() for each in (miss, sd)
