@@ -3,13 +3,14 @@
 import datetime as dt
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
-from sqlalchemy import func, or_, select
+from sqlalchemy import bindparam, func, or_, select
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from fishtally_server import clock
-from fishtally_server.storage import held
+from fishtally_server.storage import direct, held
 from fishtally_server.storage.current import day_of, decode
 from fishtally_server.storage.held import Held
 from fishtally_server.storage.log import head
@@ -24,6 +25,22 @@ from fishtally_sync.records import Entry, Record, Settings
 R = TypeVar("R", bound=Record)
 S = TypeVar("S", bound=Settings)
 E = TypeVar("E", bound=Entry)
+
+_LIVE = select(
+    records.c.position, records.c.id, records.c.type, records.c.parent, records.c.state
+).where(
+    records.c.project == bindparam("project"),
+    direct.among(records.c.type, "types"),
+    ~records.c.deleted,
+)
+_UNDATED = records.c.day.is_(None)
+_IN_RANGE = records.c.day.between(bindparam("start"), bindparam("end"))
+_NEWEST = _LIVE.where(_UNDATED).union_all(_LIVE.where(_IN_RANGE))
+_UNALTERED_SINCE = _LIVE.where(
+    # A line's day follows its parent's, which may have been another at that version.
+    or_(_UNDATED, _IN_RANGE, records.c.parent.is_not(None)),
+    records.c.position + 0 <= bindparam("version"),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,23 +156,11 @@ async def load(
     version = newest if version is None else min(version, newest)
     start, end = first.isoformat(), last.isoformat()
 
-    columns = (records.c.position, records.c.id, records.c.type, records.c.parent, records.c.state)
-    live = select(*columns).where(
-        records.c.project == project.number, records.c.type.in_(names), ~records.c.deleted
-    )
+    asked = {"project": project.number, "types": direct.listed(names), "start": start, "end": end}
     if version == newest:
-        undated = live.where(records.c.day.is_(None))
-        dated = live.where(records.c.day.between(start, end))
-        rows = list(map(tuple, (await connection.execute(undated.union_all(dated))).all()))
+        rows = await direct.rows(connection, _NEWEST, **asked)
     else:
-        # A line's day follows its parent's, which may have been another at that version.
-        in_range = or_(
-            records.c.day.is_(None),
-            records.c.day.between(start, end),
-            records.c.parent.is_not(None),
-        )
-        found = await connection.execute(live.where(in_range, records.c.position + 0 <= version))
-        rows = [tuple(row) for row in found]
+        rows = await direct.rows(connection, _UNALTERED_SINCE, **asked, version=version)
         for row in await _altered_since(connection, project, names, version):
             state = decode(row[-1])
             if not state.deleted and start <= (day_of(project, state) or start) <= end:
@@ -163,7 +168,7 @@ async def load(
 
     present = {row[1] for row in rows}
     texts: dict[str, list[str]] = {name: [] for name in names}
-    for _, _, record_type, parent, text in sorted(rows):
+    for _, _, record_type, parent, text in sorted(rows, key=itemgetter(0)):
         if not parent or parent in present:
             texts[record_type].append(text)
     open_changes = await held.open_changes(
