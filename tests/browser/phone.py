@@ -24,6 +24,11 @@ _STORED = """store => new Promise((resolve, reject) => {
     };
 })"""
 
+# Contrast is judged at rest, and not in the flash that follows a tap.
+_SETTLE = """() => document.getAnimations()
+    .filter(each => each.effect.getComputedTiming().endTime < Infinity)
+    .forEach(each => each.finish())"""
+
 _LAYOUT_FAULTS = """() => {
     const faults = [];
     const top = document.querySelector("dialog[open]") ?? document;
@@ -162,6 +167,7 @@ class Handset:
         """Small targets, sideways scroll, and whatever axe-core finds, on the screen as it is."""
         if not self.page.evaluate("'axe' in window"):
             self.page.evaluate(AXE.read_text(encoding="utf-8"))
+        self.page.evaluate(_SETTLE)
         violations = self.page.evaluate("axe.run({preload: false}).then(r => r.violations)")
         found = [f"{v['id']}: {node['html']}" for v in violations for node in v["nodes"]]
         return self.page.evaluate(_LAYOUT_FAULTS) + found
